@@ -1,0 +1,25 @@
+ACLOCAL_AMFLAGS = -I build-aux/m4 -I m4
+
+# Contracting a*b+c is left to kernels that ask for it, so that results do not depend on -march.
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/lib/include -I$(srcdir)
+AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -pthread
+# The library and the command, but not tests, honour --enable-werror.
+SOURCE_CFLAGS = $(AM_CFLAGS) $(WERROR)
+LDADD = libfuncentric.la -lm
+
+bin_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+noinst_LTLIBRARIES =
+TESTS =
+BENCHMARKS =
+CLEANFILES = $(EXTRA_PROGRAMS)
+EXTRA_DIST = bootstrap README.md
+
+include lib/Makefile.am
+include codelets/Makefile.am
+if APPS
+include apps/Makefile.am
+endif
+include tests/Makefile.am
+include doc/Makefile.am

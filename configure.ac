@@ -1,0 +1,51 @@
+AC_INIT([funcentric], [0.1.0])
+AC_CONFIG_SRCDIR([lib/include/funcentric.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux/m4 m4])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([disable-static])
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [AC_MSG_ERROR([pkg-config is missing (Debian: pkg-config)])])
+
+# The library
+FNC_REQUIRE_MODULE([MPI], [ompi-c], [Open MPI], [libopenmpi-dev])
+FNC_REQUIRE_MODULE([HWLOC], [hwloc >= 2.0], [hwloc 2], [libhwloc-dev])
+PKG_CHECK_EXISTS([starpumpi-1.4], [starpu_series=1.4], [starpu_series=1.3])
+FNC_REQUIRE_MODULE([STARPU], [starpumpi-$starpu_series starpu-$starpu_series],
+                   [StarPU 1.4 or 1.3 with StarPU-MPI], [libstarpu-dev])
+FNC_REQUIRE_MODULE([XXHASH], [libxxhash >= 0.8], [xxHash], [libxxhash-dev])
+FNC_REQUIRE_HEADER([Random123/philox.h], [Random123], [librandom123-dev])
+AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])
+
+# The command
+AC_ARG_ENABLE([apps],
+              [AS_HELP_STRING([--disable-apps], [build the library without the command])],
+              [], [enable_apps=yes])
+AM_CONDITIONAL([APPS], [test "$enable_apps" = yes])
+AS_IF([test "$enable_apps" = yes], [
+  FNC_REQUIRE_MODULE([JANSSON], [jansson], [Jansson], [libjansson-dev])
+  FNC_REQUIRE_MODULE([NETCDF], [netcdf], [netCDF-C], [libnetcdf-dev])
+  FNC_REQUIRE_MODULE([LAPACKE], [lapacke], [LAPACKE], [liblapacke-dev])
+  FNC_REQUIRE_HEADER([csv.h], [libcsv], [libcsv-dev])
+])
+
+# Kernels for AVX2 are compiled apart and chosen at run time.
+FNC_CHECK_AVX2
+
+# The peers of tests and benchmarks are Debian packages, which belong to the system's Python.
+AC_ARG_VAR([PYTHON], [the Python for tests and benchmarks])
+AC_PATH_PROG([PYTHON], [python3], [], [/usr/bin$PATH_SEPARATOR$PATH])
+
+AC_ARG_ENABLE([werror],
+              [AS_HELP_STRING([--enable-werror], [treat warnings in the source as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,82 @@
+/* Starting and stopping, and what the run has to work with. */
+#ifndef FUNCENTRIC_RUNTIME_H
+#define FUNCENTRIC_RUNTIME_H
+
+#include "status.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct fnc_runtime fnc_runtime;
+
+typedef struct fnc_runtime_options {
+    size_t size;
+    int64_t workers; /* CPU workers on this rank; default STARPU_NCPU, or its share of the cores */
+} fnc_runtime_options;
+
+/* How far a pattern has come, in its own unit of work. */
+typedef struct fnc_progress {
+    double done; /* fractional where a long call reports its own progress */
+    double total;
+    double seconds; /* since the work began */
+} fnc_progress;
+
+/* Runs on rank 0's calling thread, at most ten times a second and once more at the end. */
+typedef int fnc_progress_fn(void *user, const fnc_progress *progress);
+
+/* Collective. Starts StarPU, and MPI too under a launcher unless the program already has. A
+ * process has one runtime at a time and may start another after fnc_stop. */
+FNC_API int fnc_start(fnc_runtime **runtime, const fnc_runtime_options *options);
+
+/* Collective. Stops the runtime and sets *runtime to NULL, which it may already be. MPI that
+ * fnc_start began is finalised when the process exits. */
+FNC_API int fnc_stop(fnc_runtime **runtime);
+
+/* Collective. Returns 0 if `status` is 0 on all ranks. Otherwise all ranks get the status and
+ * the fnc_error_message() of the lowest rank that failed. */
+FNC_API int fnc_agree(fnc_runtime *runtime, int status);
+
+/* Collective. Copies `size` bytes from rank 0 to all ranks. */
+FNC_API int fnc_broadcast(fnc_runtime *runtime, void *data, size_t size);
+
+/* The rest is local. Strings belong to the library and last until fnc_stop. */
+
+FNC_API const char *fnc_version(void);
+
+/* Seconds on a clock that never goes back. */
+FNC_API double fnc_seconds(void);
+
+FNC_API int64_t fnc_rank(const fnc_runtime *runtime);
+FNC_API int64_t fnc_ranks(const fnc_runtime *runtime);
+
+/* CPU workers on all ranks together. */
+FNC_API int64_t fnc_total_workers(const fnc_runtime *runtime);
+
+/* Facts about any rank. One that does not exist gives 0 or NULL. */
+FNC_API int64_t fnc_rank_workers(const fnc_runtime *runtime, int64_t rank);
+FNC_API const char *fnc_rank_host(const fnc_runtime *runtime, int64_t rank);
+/* The processors its workers run on, as the operating system numbers them: "0-3,8". */
+FNC_API const char *fnc_rank_cores(const fnc_runtime *runtime, int64_t rank);
+/* The names of its accelerators, separated by "; ", or "". */
+FNC_API const char *fnc_rank_devices(const fnc_runtime *runtime, int64_t rank);
+
+/* The StarPU scheduling policy in use. */
+FNC_API const char *fnc_scheduler(const fnc_runtime *runtime);
+
+/* The policies that STARPU_SCHED may name, from index 0 until NULL. */
+FNC_API const char *fnc_scheduler_choice(int64_t index);
+
+/* NULL when the run uses every core of its hosts, or when the number of workers was chosen by
+ * hand. Otherwise a sentence that counts the idle cores and ends with the mpirun options that
+ * would use them, ready for the program's name to follow. */
+FNC_API const char *fnc_launch_advice(const fnc_runtime *runtime);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

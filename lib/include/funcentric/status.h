@@ -1,0 +1,35 @@
+/* Statuses and error messages. */
+#ifndef FUNCENTRIC_STATUS_H
+#define FUNCENTRIC_STATUS_H
+
+#if defined(__GNUC__)
+#define FNC_API __attribute__((visibility("default")))
+#define FNC_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#else
+#define FNC_API
+#define FNC_PRINTF(text, first)
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum fnc_status {
+    FNC_OK = 0,
+    FNC_ERROR_CALLBACK = 1, /* one of the caller's functions failed */
+    FNC_ERROR_ARGUMENT = 2, /* a bad argument, option or environment variable */
+    FNC_ERROR_MEMORY = 3,
+    FNC_ERROR_SYSTEM = 4 /* StarPU, MPI or the operating system failed */
+} fnc_status;
+
+/* Why the last failed call on this thread failed. Valid until the thread's next library call. */
+FNC_API const char *fnc_error_message(void);
+
+/* Records a reason for failing and returns FNC_ERROR_CALLBACK. Safe on any thread. */
+FNC_API int fnc_fail(const char *format, ...) FNC_PRINTF(1, 2);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

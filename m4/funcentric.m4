@@ -1,0 +1,31 @@
+# FNC_MISSING(NAME, DEBIAN-PACKAGE)
+AC_DEFUN([FNC_MISSING], [AC_MSG_ERROR([$1 is missing. On Debian or Ubuntu install $2.])])
+
+# FNC_REQUIRE_MODULE(PREFIX, PKG-CONFIG-MODULES, NAME, DEBIAN-PACKAGE)
+# Its headers count as system headers, so that our warnings are about our code.
+AC_DEFUN([FNC_REQUIRE_MODULE], [
+  PKG_CHECK_MODULES([$1], [$2], [], [FNC_MISSING([$3], [$4])])
+  $1_CFLAGS=`echo " $$1_CFLAGS" | sed 's/ -I/ -isystem /g'`
+])
+
+# FNC_REQUIRE_HEADER(HEADER, NAME, DEBIAN-PACKAGE)
+AC_DEFUN([FNC_REQUIRE_HEADER], [AC_CHECK_HEADER([$1], [], [FNC_MISSING([$2], [$3])])])
+
+# FNC_CHECK_AVX2: sets the conditional AVX2, HAVE_AVX2 and AVX2_CFLAGS.
+AC_DEFUN([FNC_CHECK_AVX2], [
+  AC_MSG_CHECKING([whether $CC can build AVX2 kernels])
+  fnc_saved_cflags=$CFLAGS
+  CFLAGS="$CFLAGS -mavx2 -mfma"
+  AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <immintrin.h>]],
+                     [[__m256 x = _mm256_setzero_ps();
+                       x = _mm256_fmadd_ps(x, x, x);
+                       return __builtin_cpu_supports("avx2");]])],
+    [fnc_avx2=yes
+     AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mfma"])
+     AC_DEFINE([HAVE_AVX2], [1], [Define if the AVX2 kernels are built.])],
+    [fnc_avx2=no])
+  CFLAGS=$fnc_saved_cflags
+  AC_MSG_RESULT([$fnc_avx2])
+  AM_CONDITIONAL([AVX2], [test "$fnc_avx2" = yes])
+])

@@ -1,0 +1,22 @@
+# NAME.test is a serial C test, NAME.mpi a C test that runs with no launcher and on 1 to 4 ranks,
+# and NAME.py a test of the command. Each speaks TAP. A C test's source is NAME.c.
+TEST_EXTENSIONS = .test .mpi .py
+TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+TEST_LOG_DRIVER = $(TAP_DRIVER)
+MPI_LOG_DRIVER = $(TAP_DRIVER)
+PY_LOG_DRIVER = $(TAP_DRIVER)
+TEST_LOG_COMPILER = timeout 240
+MPI_LOG_COMPILER = $(PYTHON) $(srcdir)/tests/on_all_ranks.py
+PY_LOG_COMPILER = $(PYTHON)
+
+HARNESS_ENVIRONMENT = PYTHONPATH='$(abs_srcdir)/tests' PYTHONDONTWRITEBYTECODE=1 \
+	FUNCENTRIC_BUILD='$(abs_builddir)' MPIRUN='$(MPIRUN)'
+AM_TESTS_ENVIRONMENT = export $(HARNESS_ENVIRONMENT);
+
+EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h
+
+include tests/lib.am
+if APPS
+include tests/apps/Makefile.am
+endif
+include tests/bench/Makefile.am

@@ -1,0 +1,112 @@
+"""TAP output and a time-limited launcher, for tests and benchmarks."""
+
+import atexit
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("FUNCENTRIC_BUILD", ".")).resolve()
+FUNCENTRIC = BUILD / "funcentric"
+MPIRUN = os.environ.get("MPIRUN") or "mpirun"
+
+# Lets Open MPI run as root, and keeps its traffic on this machine.
+LOCAL_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    # mpirun otherwise lingers for seconds after a rank exits with an error.
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+# Results must not depend on which of these runs them: (name, ranks, workers per rank).
+LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
+
+_results = []
+
+
+def ok(passed, name, detail=""):
+    """Reports one test. The detail is shown when it fails."""
+    _results.append(bool(passed))
+    print(f"{'ok' if passed else 'not ok'} {len(_results)} - {name}")
+    if not passed:
+        for line in str(detail).splitlines():
+            print(f"# {line}")
+    sys.stdout.flush()
+    return bool(passed)
+
+
+def skip(name, why):
+    ok(True, f"{name} # SKIP {why}")
+
+
+def done_testing():
+    print(f"1..{len(_results)}")
+    sys.exit(0 if all(_results) else 1)
+
+
+def scratch():
+    """A new folder that is removed at exit."""
+    folder = tempfile.mkdtemp(prefix="funcentric-test-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def outside_data(name):
+    """A file such as "data/rollcall/UN.csv" or "reference/x.csv", or None where it is absent.
+
+    FUNCENTRIC_TEST_DATA names the data folder; the reference folder lies beside it.
+    """
+    data = os.environ.get("FUNCENTRIC_TEST_DATA")
+    if not data:
+        return None
+    top, rest = name.split("/", 1)
+    path = (Path(data) if top == "data" else Path(data).resolve().parent / top) / rest
+    return path.resolve() if path.exists() else None
+
+
+def start(command, ranks=0, env=None, **options):
+    """Starts a command in its own process group, under mpirun unless ranks is 0."""
+    launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
+    return subprocess.Popen(
+        [str(word) for word in [*launcher, *command]],
+        env={**os.environ, **LOCAL_MPI, **(env or {})},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+        start_new_session=True,
+        **options,
+    )
+
+
+def finish(process, timeout=120):
+    """Waits for a started command. One that overruns is ended and gets status 124."""
+    try:
+        stdout, stderr = process.communicate(timeout=timeout)
+        return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+    except subprocess.TimeoutExpired:
+        # mpirun needs a chance to end its ranks, which have process groups of their own.
+        os.killpg(process.pid, signal.SIGTERM)
+        try:
+            stdout, stderr = process.communicate(timeout=10)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            stdout, stderr = process.communicate()
+        stderr += f"\nno answer in {timeout} s"
+        return subprocess.CompletedProcess(process.args, 124, stdout, stderr)
+
+
+def run(command, ranks=0, env=None, timeout=120, **options):
+    return finish(start(command, ranks, env, **options), timeout)
+
+
+def funcentric(*arguments, **options):
+    return run([FUNCENTRIC, *arguments], **options)

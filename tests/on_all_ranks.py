@@ -1,0 +1,19 @@
+"""Runs a TAP program with no launcher and on 1 to 4 ranks, and joins the reports."""
+
+import re
+import sys
+
+from harness import done_testing, ok, run
+
+for ranks in range(5):
+    layout = f"{ranks} ranks" if ranks else "no launcher"
+    result = run(sys.argv[1:], ranks=ranks)
+    reports = re.findall(r"^(not )?ok \d+ - (.*)$", result.stdout, re.MULTILINE)
+    for failed, name in reports:
+        ok(not failed, f"{layout}: {name}")
+    ok(
+        result.returncode == 0 and f"1..{len(reports)}" in result.stdout and not result.stderr,
+        f"{layout}: runs to the end, and the library prints nothing",
+        f"status {result.returncode}\n{result.stdout}\n{result.stderr}",
+    )
+done_testing()
