@@ -15,4 +15,6 @@ libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 libfuncentric_la_SOURCES = \
 	lib/random/random.c \
-	lib/random/streams.h
+	lib/random/streams.h \
+	lib/runtime/error.c \
+	lib/runtime/error.h
