@@ -18,6 +18,8 @@ typedef struct rollcall_settings {
     bool wide;                /* --wide: one row for each member */
     const char *header_rows;  /* --header-rows N: rows above the first choice, 0 for none */
     const char *first_choice; /* --first-choice COLUMN: name or number (from 1) of the column */
+    const char *last_choice;  /* --last-choice COLUMN */
+    const char *conflicts;    /* --conflicts refuse|missing|first|last: for repeats that differ */
     const char *encoding;     /* --encoding NAME: any name that iconv knows */
     const char *delimiter;    /* --delimiter comma|semicolon|tab|space|CHARACTER */
 } rollcall_settings;
