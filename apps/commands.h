@@ -1,0 +1,10 @@
+/* The subcommands. Each is defined in the command.c of its folder. */
+#ifndef APPS_COMMANDS_H
+#define APPS_COMMANDS_H
+
+#include "common/run.h"
+
+extern const command_spec info_command;
+extern const command_spec parabola_command;
+
+#endif

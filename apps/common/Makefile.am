@@ -1,0 +1,19 @@
+libapps_la_SOURCES += \
+	apps/common/csv_writer.c \
+	apps/common/csv_writer.h \
+	apps/common/json_values.c \
+	apps/common/json_values.h \
+	apps/common/launcher.c \
+	apps/common/launcher.h \
+	apps/common/memory.c \
+	apps/common/memory.h \
+	apps/common/option_types.c \
+	apps/common/options.c \
+	apps/common/options.h \
+	apps/common/progress.c \
+	apps/common/progress.h \
+	apps/common/results.c \
+	apps/common/results.h \
+	apps/common/run.c \
+	apps/common/run.h
+libapps_la_LIBADD += $(JANSSON_LIBS)

@@ -1,0 +1,259 @@
+#include "run.h"
+
+#include "launcher.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FIELD(name) offsetof(run_context, name)
+
+static const option_spec shared_options[] = {
+    {"out", "DIR", &option_text, FIELD(out), .help = "folder for results (default COMMAND.out)"},
+    {"seed", "N", &option_integer, FIELD(seed), .help = "seed of the random numbers",
+     .fallback = "1", .most = INFINITY},
+    {"workers", "N", &option_integer, FIELD(workers),
+     .help = "CPU workers per rank (default one for each core that the rank may use)", .least = 1,
+     .most = INFINITY},
+    {"quiet", NULL, &option_flag, FIELD(quiet), .help = "print only results, warnings and errors"},
+    {"overwrite", NULL, &option_flag, FIELD(overwrite), .help = "replace earlier results in DIR"},
+    {0},
+};
+
+typedef struct run_frame {
+    run_context run;
+    const command_spec *command;
+    void *state;
+    option_group options[3];
+    double started;
+    char default_out[64];
+    char *closing_text;
+    size_t closing_size;
+} run_frame;
+
+const char *plural(int64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+static bool speaks(const run_context *run) {
+    return run->runtime ? fnc_rank(run->runtime) == 0 : launcher_is_first_rank();
+}
+
+static void print_line(run_context *run, FILE *stream, const char *prefix, const char *format,
+                       va_list arguments) {
+    if (!speaks(run))
+        return;
+    progress_clear(&run->progress);
+    fputs(prefix, stream);
+    vfprintf(stream, format, arguments);
+    fputc('\n', stream);
+    fflush(stream);
+}
+
+void run_note(run_context *run, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (!run->quiet)
+        print_line(run, stdout, "", format, arguments);
+    va_end(arguments);
+}
+
+void run_warn(run_context *run, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(run, stderr, "funcentric: warning: ", format, arguments);
+    va_end(arguments);
+}
+
+static void print_help(const command_spec *command) {
+    printf("Usage: funcentric %s %s%s[OPTION]...\n%s.\n", command->name,
+           command->usage ? command->usage : "", command->usage ? " " : "", command->purpose);
+    if (command->options) {
+        printf("\nOptions:\n");
+        options_print_help(command->options);
+    }
+    printf("\nOptions of every command:\n");
+    options_print_help(shared_options);
+    if (command->files) {
+        printf("\nWrites in DIR:");
+        for (const char *const *name = command->files; *name; name++)
+            printf(" %s", *name);
+        printf(" summary.json\n");
+    }
+}
+
+static int refuse(const char *command_name) {
+    if (launcher_is_first_rank())
+        fprintf(stderr, "funcentric: %s\nTry 'funcentric %s%s--help'.\n", fnc_error_message(),
+                command_name, *command_name ? " " : "");
+    /* mpirun ends every rank once one has failed, so the others wait here for rank 0 to speak. */
+    fnc_runtime *runtime = NULL;
+    if (launcher_is_present() && fnc_start(&runtime, NULL) == FNC_OK)
+        fnc_stop(&runtime);
+    return EXIT_USAGE;
+}
+
+int run_refuse(void) {
+    return refuse("");
+}
+
+static int start_runtime(run_context *run) {
+    fnc_runtime_options options = {.size = sizeof options,
+                                   .workers = run->workers == OPTION_UNSET ? 0 : run->workers};
+    int status = fnc_start(&run->runtime, &options);
+    if (status)
+        return status;
+    run->workers = fnc_rank_workers(run->runtime, 0);
+    if (speaks(run) && !run->quiet) {
+        run->progress.stream = stderr;
+        run->progress.columns = launcher_terminal_columns();
+    }
+    return 0;
+}
+
+/* Kernels round differently, so hosts that differ all use the one that runs everywhere. */
+static int choose_kernel(run_context *run) {
+    int status = fnc_agree(run->runtime, simd_kernel_choose(&run->kernel));
+    simd_kernel own = run->kernel;
+    if (!status)
+        status = fnc_broadcast(run->runtime, &run->kernel, sizeof run->kernel);
+    if (!status && fnc_agree(run->runtime, own != run->kernel))
+        run->kernel = SIMD_PORTABLE;
+    return status;
+}
+
+static int check_inputs_are_spared(const run_frame *frame) {
+    for (const option_spec *option = frame->command->options; option && option->name; option++) {
+        if (option->type != &option_input)
+            continue;
+        const char *input = *(const char **)((char *)frame->state + option->offset);
+        if (input && results_check_spares(frame->run.results, input))
+            return FNC_ERROR_ARGUMENT;
+    }
+    return 0;
+}
+
+static int open_outputs(run_frame *frame) {
+    run_context *run = &frame->run;
+    run->summary = json_object();
+    run->closing = open_memstream(&frame->closing_text, &frame->closing_size);
+    if (!run->summary || !run->closing)
+        return fnc_fail("out of memory");
+    if (!frame->command->files)
+        return 0;
+    if (results_open(&run->results, run->out, frame->command->files, run->overwrite))
+        return FNC_ERROR_ARGUMENT;
+    return check_inputs_are_spared(frame);
+}
+
+static int take_step(run_frame *frame, run_step_fn *step) {
+    return step ? step(&frame->run, frame->state) : 0;
+}
+
+static int compute(run_frame *frame) {
+    run_context *run = &frame->run;
+    const char *advice = fnc_launch_advice(run->runtime);
+    if (advice && frame->command->compute && run->progress.stream)
+        fprintf(stderr, "funcentric: %s funcentric %s ...\n", advice, frame->command->name);
+    double started = fnc_seconds();
+    int status = take_step(frame, frame->command->compute);
+    run->compute_seconds = fnc_seconds() - started;
+    progress_clear(&run->progress);
+    return status;
+}
+
+static int publish(run_frame *frame) {
+    run_context *run = &frame->run;
+    // clang-format off
+    json_t *summary = json_pack("{ss ss so sI sI sI ss ss sf sf}",
+        "version", fnc_version(),
+        "command", frame->command->name,
+        "options", options_to_json(frame->options),
+        "seed", (json_int_t)run->seed,
+        "ranks", (json_int_t)fnc_ranks(run->runtime),
+        "workers", (json_int_t)fnc_total_workers(run->runtime),
+        "scheduler", fnc_scheduler(run->runtime),
+        "kernel", simd_kernel_name(run->kernel),
+        "seconds", fnc_seconds() - frame->started,
+        "compute_seconds", run->compute_seconds);
+    // clang-format on
+    int status = json_object_update(summary, run->summary) ? fnc_fail("out of memory")
+                                                           : results_publish(run->results, summary);
+    json_decref(summary);
+    int64_t workers = fnc_total_workers(run->runtime);
+    fprintf(run->closing, "Results are in %s (%.2f s on %lld worker%s).\n", run->out,
+            fnc_seconds() - frame->started, (long long)workers, plural(workers));
+    return status;
+}
+
+static int report(run_frame *frame) {
+    int status = take_step(frame, frame->command->report);
+    if (!status && frame->run.results)
+        status = publish(frame);
+    if (status)
+        return status;
+    if (fflush(frame->run.closing) || fputs(frame->closing_text, stdout) == EOF || fflush(stdout))
+        return fnc_fail("cannot write to standard output: %s", strerror(errno));
+    return 0;
+}
+
+static int take_steps(run_frame *frame) {
+    run_context *run = &frame->run;
+    int status = start_runtime(run);
+    if (!status)
+        status = choose_kernel(run);
+    if (!status)
+        status = fnc_agree(run->runtime, speaks(run) ? open_outputs(frame) : 0);
+    if (!status && fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
+        status = FNC_ERROR_ARGUMENT;
+    if (!status)
+        status = fnc_agree(run->runtime, compute(frame));
+    if (!status)
+        status = fnc_agree(run->runtime, speaks(run) ? report(frame) : 0);
+    if (!status)
+        return EXIT_DONE;
+    if (speaks(run))
+        fprintf(stderr, "funcentric: %s\n", fnc_error_message());
+    return status == FNC_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+}
+
+static void release(run_frame *frame) {
+    run_context *run = &frame->run;
+    if (frame->command->release)
+        frame->command->release(frame->state);
+    free(frame->state);
+    results_close(&run->results);
+    json_decref(run->summary);
+    if (run->closing)
+        fclose(run->closing);
+    free(frame->closing_text);
+    fnc_stop(&run->runtime);
+}
+
+int run_command(const command_spec *command, char *const *words) {
+    if (options_ask_for_help(words)) {
+        if (launcher_is_first_rank())
+            print_help(command);
+        return EXIT_DONE;
+    }
+    run_frame frame = {.run.progress.label = command->name,
+                       .command = command,
+                       .state = calloc(1, command->state_size + 1),
+                       .started = fnc_seconds()};
+    if (!frame.state) {
+        perror("funcentric");
+        return EXIT_FAILED;
+    }
+    frame.options[0] = (option_group){shared_options, &frame.run};
+    frame.options[1] = (option_group){command->options, frame.state};
+    int bad_usage = options_parse(frame.options, words);
+    snprintf(frame.default_out, sizeof frame.default_out, "%s.out", command->name);
+    if (!frame.run.out)
+        frame.run.out = frame.default_out;
+
+    int exit_status = bad_usage ? refuse(command->name) : take_steps(&frame);
+    release(&frame);
+    return exit_status;
+}

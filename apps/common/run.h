@@ -1,0 +1,69 @@
+/* The frame around every subcommand. A subcommand fills in a command_spec and adds it to the list
+ * in apps/main.c; apps/parabola/command.c is the shortest example. */
+#ifndef APPS_COMMON_RUN_H
+#define APPS_COMMON_RUN_H
+
+#include "options.h"
+#include "progress.h"
+#include "results.h"
+#include "simd/kernel.h"
+
+#include <funcentric.h>
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+typedef struct run_context {
+    fnc_runtime *runtime;
+    simd_kernel kernel; /* the same on all ranks */
+
+    /* The options of every run. */
+    const char *out;
+    int64_t seed, workers;
+    bool quiet, overwrite;
+
+    progress_meter progress; /* goes to the library with progress_show */
+    double compute_seconds;  /* what the compute step took */
+
+    /* On rank 0 only. */
+    results_folder *results; /* results_path says where to write a file */
+    json_t *summary;         /* the command's own entries in summary.json */
+    FILE *closing;           /* lines for standard output, shown once the files are in place */
+} run_context;
+
+/* Returns 0, or fails by fnc_fail or with a library call's status. After each step the frame gives
+ * all ranks the same status, so a step may fail on one rank alone. */
+typedef int run_step_fn(run_context *run, void *state);
+
+typedef struct command_spec {
+    const char *name;
+    const char *usage;   /* what follows the name, before "[OPTION]..."; may be NULL */
+    const char *purpose; /* one line */
+    /* The offsets refer to the state: `state_size` zeroed bytes, which each step receives. */
+    const option_spec *options;
+    size_t state_size;
+    /* Every file it may write, ending with NULL. With no list there is no --out folder. */
+    const char *const *files;
+
+    /* The steps, in order. Any may be NULL. */
+    run_step_fn *prepare; /* all ranks: settle the options, read input; failure is bad input */
+    run_step_fn *compute; /* all ranks: call the library */
+    run_step_fn *report;  /* rank 0: write files, the summary and the closing lines */
+    void (*release)(void *state); /* all ranks, however far the steps came */
+} command_spec;
+
+/* Runs a command on the words after its name, and returns the exit status. */
+int run_command(const command_spec *command, char *const *words);
+
+/* For a command line that names no command to run: prints fnc_error_message() once. */
+int run_refuse(void);
+
+/* A line on standard output, from rank 0 only, unless --quiet. */
+void run_note(run_context *run, const char *format, ...) FNC_PRINTF(2, 3);
+
+/* A line on standard error, from rank 0 only. */
+void run_warn(run_context *run, const char *format, ...) FNC_PRINTF(2, 3);
+
+/* "s" unless `count` is 1. */
+const char *plural(int64_t count);
+
+#endif

@@ -1,0 +1,2 @@
+libapps_la_SOURCES += \
+	apps/info/command.c
