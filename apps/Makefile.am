@@ -8,5 +8,6 @@ libapps_la_LIBADD = libfuncentric.la -lm
 libapps_la_SOURCES = apps/commands.h
 
 include apps/common/Makefile.am
+include apps/idealpoint/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am

@@ -1,0 +1,10 @@
+libapps_la_SOURCES += \
+	apps/idealpoint/chamber.c \
+	apps/idealpoint/chamber.h \
+	apps/idealpoint/command.c \
+	apps/idealpoint/draws.c \
+	apps/idealpoint/files.h \
+	apps/idealpoint/findings.c \
+	apps/idealpoint/findings.h \
+	apps/idealpoint/tables.c
+libapps_la_LIBADD += $(NETCDF_LIBS)

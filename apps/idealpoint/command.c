@@ -1,0 +1,228 @@
+#include "apps/commands.h"
+#include "apps/common/memory.h"
+#include "chains.h"
+#include "files.h"
+#include "findings.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct idealpoint_job {
+    const char *file, *positive;
+    rollcall_settings reading;
+    int64_t simulate[2];
+    int64_t lop, min_votes;
+    sampler_settings sampler;
+
+    chamber house; /* ranks other than 0 have only its matrix of kept votes */
+    posterior fit;
+} idealpoint_job;
+
+#define FIELD(name) offsetof(idealpoint_job, name)
+
+static const option_spec options[] = {
+    {"file", "FILE", &option_input, FIELD(file), .operand = true,
+     .help = "the roll calls: a table, or an .ord, Voteview or European Parliament file"},
+    {"members", "FILE", &option_input, FIELD(reading.members),
+     .help = "a table of the members' names, parties and so on"},
+    {"yea", "CODES", &option_text, FIELD(reading.yea),
+     .help = "codes that mean yea, such as 1,2,3"},
+    {"nay", "CODES", &option_text, FIELD(reading.nay),
+     .help = "codes that mean nay, such as 4,5,6"},
+    {"long", "MEMBER,VOTE,CHOICE", &option_text, FIELD(reading.long_columns),
+     .help = "FILE has a row for each choice, in these three columns"},
+    {"transpose", NULL, &option_flag, FIELD(reading.transpose),
+     .help = "FILE has a row for each vote"},
+    {"wide", NULL, &option_flag, FIELD(reading.wide), .help = "FILE has a row for each member"},
+    {"header-rows", "N", &option_text, FIELD(reading.header_rows),
+     .help = "rows above the first choice; 0 for none"},
+    {"first-choice", "COLUMN", &option_text, FIELD(reading.first_choice),
+     .help = "name or number of the first column of choices"},
+    {"last-choice", "COLUMN", &option_text, FIELD(reading.last_choice),
+     .help = "name or number of the last column of choices"},
+    {"conflicts", "RULE", &option_text, FIELD(reading.conflicts),
+     .help = "for repeated choices that differ: refuse, missing, first or last"},
+    {"encoding", "NAME", &option_text, FIELD(reading.encoding),
+     .help = "the encoding of the input, such as windows-1250"},
+    {"delimiter", "NAME", &option_text, FIELD(reading.delimiter),
+     .help = "comma, semicolon, tab, space or a character"},
+    {"simulate", "MEMBERSxVOTES", &option_shape, FIELD(simulate), .least = 2, .most = 1e9,
+     .help = "generate a legislature in place of FILE, and write the truth too"},
+    {"lop", "N", &option_integer, FIELD(lop), .fallback = "0", .most = INFINITY,
+     .help = "drop votes with at most N members in the minority"},
+    {"min-votes", "N", &option_integer, FIELD(min_votes), .fallback = "1", .most = INFINITY,
+     .help = "then drop members with fewer than N choices"},
+    {"dims", "N", &option_integer, FIELD(sampler.dims), .fallback = "1", .least = 1,
+     .most = MAX_DIMS, .help = "dimensions, from 1 to 4"},
+    {"chains", "N", &option_integer, FIELD(sampler.chains), .fallback = "4", .least = 1,
+     .most = 1e6, .help = "Markov chains, which run in parallel"},
+    {"iterations", "N", &option_integer, FIELD(sampler.iterations), .least = MIN_DRAWS,
+     .most = 1e12,
+     .help = "iterations of each chain, burn-in included (default the burn-in plus 5000)"},
+    {"burnin", "N", &option_integer, FIELD(sampler.burnin), .most = 1e12,
+     .help = "first iterations to discard (default a sixth of --iterations, or else 1000)"},
+    {"thin", "N", &option_integer, FIELD(sampler.thin), .least = 1, .most = 1e12,
+     .help = "keep every Nth iteration (default enough for at most 1000 draws a chain)"},
+    {"positive", "ID_OR_NAME", &option_text, FIELD(positive),
+     .help = "a member to place on the positive side"},
+    {0},
+};
+
+static bool is_simulated(const idealpoint_job *job) {
+    return job->simulate[0] != OPTION_UNSET;
+}
+
+/* The first option given that says how to read FILE, or NULL. */
+static const char *reading_option(const idealpoint_job *job) {
+    for (const option_spec *option = options; option->name; option++) {
+        if (option->offset < FIELD(reading) ||
+            option->offset >= FIELD(reading) + sizeof job->reading)
+            continue;
+        const void *field = (const char *)job + option->offset;
+        if (option->placeholder ? *(const char *const *)field != NULL : *(const bool *)field)
+            return option->name;
+    }
+    return NULL;
+}
+
+static int check_source(const idealpoint_job *job) {
+    if (!is_simulated(job))
+        return job->file ? 0 : fnc_fail("idealpoint needs a FILE, or --simulate MEMBERSxVOTES");
+    if (job->file)
+        return fnc_fail("give either a FILE or --simulate, not both");
+    const char *unused = reading_option(job);
+    return unused ? fnc_fail("--%s says how to read a FILE, and --simulate has none", unused) : 0;
+}
+
+static void fill_settings(const run_context *run, sampler_settings *sampler) {
+    int64_t *lengths[] = {&sampler->iterations, &sampler->burnin, &sampler->thin};
+    for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++)
+        if (*lengths[i] == OPTION_UNSET)
+            *lengths[i] = SETTING_UNSET;
+    sampler->seed = (uint64_t)run->seed;
+    sampler->kernel = run->kernel;
+    sampler->anchor = SETTING_UNSET;
+}
+
+static int settle_sampler(const run_context *run, idealpoint_job *job, const vote_matrix *matrix) {
+    if (sampler_resolve(&job->sampler, matrix))
+        return FNC_ERROR_ARGUMENT;
+    return memory_check(sampler_memory(&job->sampler, matrix, run->workers),
+                        is_simulated(job)
+                            ? "raise --thin, or lower --iterations, --chains or --simulate"
+                            : "raise --thin, or lower --iterations or --chains");
+}
+
+static int load(run_context *run, idealpoint_job *job) {
+    if (!is_simulated(job)) {
+        if (rollcall_read(job->file, &job->reading, &job->house.all))
+            return FNC_ERROR_ARGUMENT;
+        run_note(run, "%s", job->house.all.notes);
+        return 0;
+    }
+    vote_matrix size = {.members = job->simulate[0], .votes = job->simulate[1]};
+    if (settle_sampler(run, job, &size) || chamber_simulate(&job->house, size.members, size.votes,
+                                                            job->sampler.dims, job->sampler.seed))
+        return FNC_ERROR_ARGUMENT;
+    run_note(run, "Simulated %" PRId64 " members and %" PRId64 " votes.", size.members, size.votes);
+    return 0;
+}
+
+static int find_anchor(idealpoint_job *job) {
+    if (!job->positive || !chamber_find_member(&job->house, job->positive, &job->sampler.anchor))
+        return 0;
+    char cause[1024];
+    snprintf(cause, sizeof cause, "%s", fnc_error_message());
+    return fnc_fail("--positive: %s", cause);
+}
+
+static void note_plan(run_context *run, const idealpoint_job *job) {
+    const chamber *house = &job->house;
+    int64_t votes = (int64_t)house->all.votes.count - house->kept.votes;
+    int64_t members = (int64_t)house->all.members.count - house->kept.members;
+    if (votes || members)
+        run_note(run,
+                 "Dropped %" PRId64 " vote%s (minority of at most %" PRId64 ") and %" PRId64
+                 " member%s (fewer than %" PRId64 " choice%s).",
+                 votes, plural(votes), job->lop, members, plural(members), job->min_votes,
+                 plural(job->min_votes));
+    run_note(run,
+             "Fitting %" PRId64 " members, %" PRId64 " vote%s and %" PRId64 " choices: %" PRId64
+             " chain%s of %" PRId64 " iterations.",
+             house->kept.members, house->kept.votes, plural(house->kept.votes), house->observed,
+             job->sampler.chains, plural(job->sampler.chains), job->sampler.iterations);
+}
+
+/* Only rank 0 reads, so the input may be a pipe or lie on a disk that other hosts lack. */
+static int prepare(run_context *run, void *state) {
+    idealpoint_job *job = state;
+    if (fnc_rank(run->runtime) != 0)
+        return 0;
+    fill_settings(run, &job->sampler);
+    if (check_source(job) || load(run, job) ||
+        chamber_select(&job->house, job->lop, job->min_votes) || find_anchor(job) ||
+        settle_sampler(run, job, &job->house.kept))
+        return FNC_ERROR_ARGUMENT;
+    note_plan(run, job);
+    return 0;
+}
+
+static int share_problem(fnc_runtime *runtime, sampler_settings *sampler, vote_matrix *matrix) {
+    int status = fnc_broadcast(runtime, sampler, sizeof *sampler);
+    if (!status)
+        status = fnc_broadcast(runtime, &matrix->members, sizeof matrix->members);
+    if (!status)
+        status = fnc_broadcast(runtime, &matrix->votes, sizeof matrix->votes);
+    if (status)
+        return status;
+    size_t size = matrix->members * matrix->votes;
+    if (!matrix->choices)
+        matrix->choices = malloc(size);
+    status = fnc_agree(runtime, matrix->choices ? 0 : fnc_fail("out of memory for the votes"));
+    return status ? status : fnc_broadcast(runtime, matrix->choices, size);
+}
+
+static int compute(run_context *run, void *state) {
+    idealpoint_job *job = state;
+    int status = share_problem(run->runtime, &job->sampler, &job->house.kept);
+    return status ? status
+                  : run_chains(run->runtime, &job->house.kept, &job->sampler, progress_show,
+                               &run->progress, &job->fit);
+}
+
+static int report(run_context *run, void *state) {
+    idealpoint_job *job = state;
+    chamber *house = &job->house;
+    if (write_members(results_path(run->results, "members.csv"), house, &job->fit) ||
+        write_votes(results_path(run->results, "votes.csv"), house, &job->fit) ||
+        write_draws(results_path(run->results, "draws.nc"), house, &job->fit))
+        return FNC_ERROR_SYSTEM;
+    if (is_simulated(job)) {
+        simulation_match(&house->truth, &job->fit, house->member_source);
+        if (write_true_members(results_path(run->results, "truth.csv"), house) ||
+            write_true_votes(results_path(run->results, "truth_votes.csv"), house))
+            return FNC_ERROR_SYSTEM;
+    }
+    return report_findings(run, house, &job->fit);
+}
+
+static void release(void *state) {
+    idealpoint_job *job = state;
+    chamber_free(&job->house);
+    posterior_free(&job->fit);
+}
+
+const command_spec idealpoint_command = {
+    .name = "idealpoint",
+    .usage = "(FILE | --simulate MEMBERSxVOTES)",
+    .purpose = "Estimate legislators' ideal points from their roll-call votes",
+    .options = options,
+    .state_size = sizeof(idealpoint_job),
+    .files = (const char *const[]){"members.csv", "votes.csv", "draws.nc", "truth.csv",
+                                   "truth_votes.csv", NULL},
+    .prepare = prepare,
+    .compute = compute,
+    .report = report,
+    .release = release,
+};
