@@ -1,0 +1,6 @@
+EXTRA_DIST += tests/apps/running.py
+
+check_PROGRAMS += tests/apps/common/output.test
+TESTS += tests/apps/common/output.test
+tests_apps_common_output_test_SOURCES = tests/apps/common/output.c
+tests_apps_common_output_test_LDADD = libapps.la
