@@ -11,3 +11,5 @@ include apps/common/Makefile.am
 include apps/idealpoint/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am
+include apps/common/table/Makefile.am
+include apps/idealpoint/input/Makefile.am

@@ -1,0 +1,15 @@
+# A library of its own, so that its tests start without loading StarPU and netCDF.
+noinst_LTLIBRARIES += libtable.la
+libapps_la_LIBADD += libtable.la
+libtable_la_CFLAGS = $(SOURCE_CFLAGS)
+libtable_la_LIBADD = -lcsv -lm
+libtable_la_SOURCES = \
+	apps/common/table/delimiter.c \
+	apps/common/table/number.c \
+	apps/common/table/number.h \
+	apps/common/table/records.c \
+	apps/common/table/records.h \
+	apps/common/table/table.c \
+	apps/common/table/table.h \
+	apps/common/table/text.c \
+	apps/common/table/text.h

@@ -1,0 +1,242 @@
+#include "text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct signature {
+    const char *bytes;
+    size_t size;
+    const char *meaning;
+} signature;
+
+static const signature byte_order_marks[] = {
+    {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\xFF\xFE", 2, "UTF-16LE"},
+    {"\xFE\xFF", 2, "UTF-16BE"},     {"\xEF\xBB\xBF", 3, "UTF-8"},    {NULL, 0, NULL}};
+
+static const signature other_formats[] = {
+    {"PK\3\4", 4, "a spreadsheet or zip archive; save or unpack it as CSV"},
+    {"\xD0\xCF\x11\xE0", 4, "an Excel workbook; save it as CSV"},
+    {"\x1F\x8B", 2, "compressed with gzip; unpack it first"},
+    {"<stata_dta>", 11, "a Stata file; export it as CSV"},
+    {"<!DOCTYPE", 9, "a web page, not data"},
+    {"<html", 5, "a web page, not data"},
+    {NULL, 0, NULL}};
+
+static const char *match(const signature *list, const unsigned char *bytes, size_t size) {
+    for (; list->bytes; list++)
+        if (size >= list->size && memcmp(bytes, list->bytes, list->size) == 0)
+            return list->meaning;
+    return NULL;
+}
+
+/* Without a mark, UTF-16 shows in the zero byte that goes with each digit and delimiter. */
+static const char *unmarked_utf16(const unsigned char *bytes, size_t size) {
+    size_t sample = size < 4096 ? size : 4096, zeros[2] = {0, 0};
+    for (size_t i = 0; i < sample; i++)
+        zeros[i % 2] += bytes[i] == 0;
+    if (zeros[1] > sample / 8 && zeros[1] > 8 * zeros[0])
+        return "UTF-16LE";
+    return zeros[0] > sample / 8 && zeros[0] > 8 * zeros[1] ? "UTF-16BE" : NULL;
+}
+
+/* The length of the multi-byte UTF-8 sequence that starts here, or 0. */
+static size_t sequence_length(const unsigned char *bytes, size_t left) {
+    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    if (bytes[0] < 0xC2 || bytes[0] > 0xF4 || length > left)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+    return length;
+}
+
+static size_t line_at(const char *data, size_t offset) {
+    size_t line = 1;
+    for (size_t i = 0; i < offset; i++)
+        line += data[i] == '\r' || (data[i] == '\n' && (i == 0 || data[i - 1] != '\r'));
+    return line;
+}
+
+static int choose_byte_encoding(const char *name, const unsigned char *bytes, size_t size,
+                                const char **encoding) {
+    size_t valid = 0, stray = 0, first_stray = 0, run = 0, longest_run = 0;
+    for (size_t i = 0; i < size; i++) {
+        size_t length = bytes[i] < 0x80 ? 1 : sequence_length(bytes + i, size - i);
+        if (length == 0 && stray++ == 0)
+            first_stray = i;
+        run = length == 0 && bytes[i] >= 0xC0 ? run + 1 : 0;
+        longest_run = run > longest_run ? run : longest_run;
+        if (length > 1) {
+            valid++;
+            i += length - 1;
+        }
+    }
+    *encoding = stray ? "Windows-1252" : "UTF-8";
+    /* Western text seldom forms UTF-8 by chance, and never has five accented letters in a row. */
+    if (stray && (4 * valid >= stray || longest_run >= 5))
+        return INPUT_FAIL("%s:%zu: the text is neither all UTF-8 nor Western European; "
+                          "name its encoding with --encoding",
+                          name, line_at((const char *)bytes, first_stray));
+    return 0;
+}
+
+static int convert(const char *bytes, size_t size, text *result) {
+    iconv_t converter = iconv_open("UTF-8", result->encoding);
+    if ((intptr_t)converter == -1)
+        return INPUT_FAIL("--encoding: \"%s\" is unknown; iconv --list shows the choices",
+                          result->encoding);
+    size_t capacity = (strcmp(result->encoding, "UTF-8") == 0 ? 1 : 4) * size, room = capacity;
+    char *in = (char *)bytes, *out = result->data = malloc(capacity + 1);
+    int status = out ? 0 : INPUT_NO_MEMORY(result->name);
+    if (!status && size && iconv(converter, &in, &size, &out, &room) == (size_t)-1)
+        status = INPUT_FAIL("%s:%zu: the text is not valid %s; name its encoding with --encoding",
+                            result->name, line_at(result->data, capacity - room), result->encoding);
+    result->size = capacity - room;
+    iconv_close(converter);
+    return status;
+}
+
+/* Drops byte-order marks, which joined files also have within, and the end mark of DOS. */
+static int unify_lines(text *source) {
+    char *data = source->data;
+    size_t size = source->size, kept = 0;
+    while (size && data[size - 1] == '\x1A')
+        size--;
+    data[size] = '\0';
+    for (size_t i = 0; i < size; i++) {
+        if (data[i] == '\0')
+            return INPUT_FAIL("%s:%zu: there is a zero byte, so this is not a text file",
+                              source->name, line_at(data, kept));
+        if (data[i] == '\xEF' && strncmp(data + i, "\xEF\xBB\xBF", 3) == 0)
+            i += 2;
+        else if (data[i] != '\r')
+            data[kept++] = data[i];
+        else if (data[i + 1] != '\n')
+            data[kept++] = '\n';
+    }
+    data[kept] = '\0';
+    source->size = kept;
+    return 0;
+}
+
+static int too_large(const char *name) {
+    return INPUT_FAIL("%s: it is larger than the limit of %zu MiB", name, TEXT_MAX_BYTES >> 20);
+}
+
+int text_decode(const char *name, const void *bytes, size_t size, const char *encoding,
+                text *result) {
+    *result = (text){.name = name};
+    if (size > TEXT_MAX_BYTES)
+        return too_large(name);
+    const char *format = match(other_formats, bytes, size);
+    if (format)
+        return INPUT_FAIL("%s: it is %s", name, format);
+    const char *marked = match(byte_order_marks, bytes, size);
+    if (marked)
+        encoding = marked;
+    if (!encoding || !*encoding)
+        encoding = unmarked_utf16(bytes, size);
+    if (!encoding && size && memchr(bytes, 0, size))
+        encoding = "ISO-8859-1"; /* always converts, so that the zero byte is what is reported */
+    int status = encoding ? 0 : choose_byte_encoding(name, bytes, size, &encoding);
+    snprintf(result->encoding, sizeof result->encoding, "%s", encoding);
+    if (!status)
+        status = convert(bytes, size, result);
+    if (!status)
+        status = unify_lines(result);
+    if (status)
+        text_free(result);
+    return status;
+}
+
+static int read_all(const char *path, FILE *file, char **bytes, size_t *size) {
+    struct stat facts;
+    size_t known = fstat(fileno(file), &facts) == 0 ? (size_t)facts.st_size : 0;
+    if (known > TEXT_MAX_BYTES)
+        return too_large(path);
+    for (size_t capacity = known + 4096; *size <= TEXT_MAX_BYTES; capacity *= 2) {
+        if (capacity > TEXT_MAX_BYTES)
+            capacity = TEXT_MAX_BYTES + 1;
+        char *larger = realloc(*bytes, capacity);
+        if (!larger)
+            return INPUT_NO_MEMORY(path);
+        *bytes = larger;
+        *size += fread(larger + *size, 1, capacity - *size, file);
+        if (*size < capacity)
+            return ferror(file) ? INPUT_FAIL("%s: %s", path, strerror(errno)) : 0;
+    }
+    return too_large(path);
+}
+
+int text_read(const char *path, const char *encoding, text *result) {
+    *result = (text){.name = path};
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return INPUT_FAIL("%s: %s", path, strerror(errno));
+    char *bytes = NULL;
+    size_t size = 0;
+    int status = read_all(path, file, &bytes, &size);
+    fclose(file);
+    if (!status)
+        status = text_decode(path, bytes, size, encoding, result);
+    free(bytes);
+    return status;
+}
+
+void text_free(text *source) {
+    free(source->data);
+    source->data = NULL;
+    source->size = 0;
+}
+
+static int folded(const char *string, size_t i) {
+    int byte = (unsigned char)string[i];
+    bool accented = byte >= 0x80 && byte <= 0x9E && byte != 0x97 && i && string[i - 1] == '\xC3';
+    return (byte >= 'A' && byte <= 'Z') || accented ? byte + 0x20 : byte;
+}
+
+static size_t common_length(const char *first, const char *second) {
+    size_t i = 0;
+    while (first[i] && folded(first, i) == folded(second, i))
+        i++;
+    return i;
+}
+
+int text_compare(const char *first, const char *second) {
+    size_t i = common_length(first, second);
+    return folded(first, i) - folded(second, i);
+}
+
+static bool is_in_word(const char *character) {
+    int byte = folded(character, 0);
+    return byte >= 0x80 || (byte >= 'a' && byte <= 'z') || (byte >= '0' && byte <= '9');
+}
+
+bool text_has_words(const char *string, const char *words) {
+    size_t length = strlen(words);
+    for (const char *at = string; length && *at; at++)
+        if ((at == string || !is_in_word(at - 1)) && common_length(words, at) == length &&
+            !is_in_word(at + length))
+            return true;
+    return false;
+}
+
+static bool is_blank(char character) {
+    return character == ' ' || character == '\t' || character == '\n';
+}
+
+char *text_trim(char *string) {
+    while (is_blank(*string) || (string[0] == '\xC2' && string[1] == '\xA0'))
+        string += is_blank(*string) ? 1 : 2;
+    char *end = string + strlen(string);
+    while (end > string &&
+           (is_blank(end[-1]) || (end - string >= 2 && end[-2] == '\xC2' && end[-1] == '\xA0')))
+        end -= is_blank(end[-1]) ? 1 : 2;
+    *end = '\0';
+    return string;
+}

@@ -1,0 +1,41 @@
+#include "words.h"
+
+#include <stdint.h>
+#include <string.h>
+
+size_t words_rank(const char *word, const char *list) {
+    char key[32] = " ";
+    size_t length = 1;
+    for (; *word; word++) {
+        if (length + 2 == sizeof key)
+            return SIZE_MAX;
+        if (!strchr(" _-./", *word))
+            key[length++] = *word >= 'A' && *word <= 'Z' ? *word + ('a' - 'A') : *word;
+    }
+    key[length] = ' ';
+    const char *found = length > 1 ? strstr(list, key) : NULL;
+    return found ? (size_t)(found - list) : SIZE_MAX;
+}
+
+bool words_include(const char *list, const char *word) {
+    return words_rank(word, list) != SIZE_MAX;
+}
+
+int words_side(const char *heading) {
+    if (words_include(WORDS_MEMBER_ID WORDS_MEMBER_NAME WORDS_MEMBER_SEAT WORDS_MEMBER_TRAIT,
+                      heading))
+        return 1;
+    return words_include(WORDS_VOTE_ID WORDS_VOTE_NAME WORDS_VOTE_TRAIT, heading) ? -1 : 0;
+}
+
+bool words_is_label(const char *heading) {
+    return words_side(heading) ||
+           words_include(WORDS_ID WORDS_NAME WORDS_VOTE_PERIOD WORDS_EITHER_TRAIT, heading);
+}
+
+size_t words_stem_length(const char *label) {
+    size_t length = strlen(label), stem = length;
+    while (stem && label[stem - 1] >= '0' && label[stem - 1] <= '9')
+        stem--;
+    return stem < length ? stem : SIZE_MAX;
+}
