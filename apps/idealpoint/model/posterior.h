@@ -3,7 +3,7 @@
 #ifndef IDEALPOINT_MODEL_POSTERIOR_H
 #define IDEALPOINT_MODEL_POSTERIOR_H
 
-#include <stdint.h>
+#include "settings.h"
 
 /* R-hat and the effective sample size are NaN where the draws are too few or all equal. */
 typedef struct parameter_summary {
@@ -43,6 +43,14 @@ static inline int64_t posterior_alpha(const posterior *p, int64_t vote) {
 static inline float *posterior_draw(const posterior *p, int64_t chain, int64_t draw) {
     return p->values + (chain * p->draws + draw) * p->parameters;
 }
+
+/* Makes room for the draws and their summaries. Returns an fnc_status; call posterior_free whatever
+ * it is. */
+int posterior_create(const vote_matrix *matrix, const sampler_settings *settings,
+                     posterior *result);
+
+/* Fills in the summaries and ranks from the values. Returns an fnc_status. */
+int posterior_summarise(posterior *p);
 
 /* Frees the arrays and zeroes the struct. */
 void posterior_free(posterior *p);

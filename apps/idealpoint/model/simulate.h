@@ -12,6 +12,7 @@ typedef struct simulation {
     double *x;     /* [member][dim] */
     double *beta;  /* [vote][dim] */
     double *alpha; /* [vote] */
+    float *room;   /* for simulation_match */
 } simulation;
 
 /* Draws the parameters, then the choices, of which a tenth are missing. Returns an fnc_status,

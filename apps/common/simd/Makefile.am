@@ -1,0 +1,13 @@
+# A vector kernel is one source file, compiled once with each of these sets of flags. It includes
+# vector.h and names what it exports with SIMD_NAME.
+SIMD_PORTABLE_CFLAGS = $(SOURCE_CFLAGS) -fno-math-errno
+SIMD_AVX2_CFLAGS = $(SIMD_PORTABLE_CFLAGS) $(AVX2_CFLAGS) -DSIMD_BUILD_AVX2
+
+noinst_LTLIBRARIES += libsimd.la
+libsimd_la_CFLAGS = $(SOURCE_CFLAGS)
+libsimd_la_SOURCES = \
+	apps/common/simd/kernel.c \
+	apps/common/simd/kernel.h \
+	apps/common/simd/vector.h \
+	apps/common/simd/vector_math.h \
+	apps/common/simd/vector_random.h

@@ -1,0 +1,61 @@
+/* One Markov chain for the model of Clinton, Jackman and Rivers:
+ *
+ *     z_ij = beta_j . x_i - alpha_j + N(0, 1),   member i votes yea on j when z_ij > 0,
+ *     x_i ~ N(0, I),   beta_j ~ N(0, 25 I),   alpha_j ~ N(0, 25). */
+#ifndef IDEALPOINT_MODEL_CHAIN_H
+#define IDEALPOINT_MODEL_CHAIN_H
+
+#include "legislature.h"
+#include "settings.h"
+
+#include <funcentric.h>
+
+#define MEMBER_PRIOR_PRECISION 1.0
+#define VOTE_PRIOR_PRECISION 0.04
+
+/* Additions to the plain Gibbs sampler. Each leaves the posterior as it is. */
+enum {
+    MOVE_OVERRELAX = 1,    /* land on the far side of each conditional mean */
+    MOVE_SCALE_LATENT = 2, /* rescale a vote's latent values together with its parameters */
+    MOVE_LANGEVIN = 4,     /* Metropolis steps with the latent values integrated out */
+    MOVE_EXPAND = 8,       /* shift, shear and stretch the whole space */
+    ALL_MOVES = 15
+};
+
+typedef struct chain {
+    /* The whole state. An iteration's random numbers depend on the key and its number alone. */
+    uint64_t key;
+    int64_t iteration; /* how many are done */
+    float *values;     /* one draw, not standardised */
+
+    const legislature *house;
+    simd_kernel kernel;
+    unsigned moves;
+
+    /* Room for the kernel. Nothing in it outlives an iteration. */
+    float *table;       /* [cell][8 at most] */
+    float *columns;     /* [ROW_ARRAYS][row_room] */
+    float *member_sums; /* [member][16 at most], and one more for the padding */
+    int64_t row_room;
+} chain;
+
+enum { ROW_ARRAYS = MAX_DIMS + 4 };
+
+/* Starts near the legislature's start values. Returns an fnc_status; call chain_free whatever it
+ * is. */
+int chain_create(const legislature *house, simd_kernel kernel, uint64_t key, chain *result);
+
+void chain_free(chain *walk);
+
+/* One iteration. */
+void chain_advance(chain *walk);
+
+/* If the settings keep the iteration just done, puts it, standardised, in its place in `draws`. */
+void chain_record(const chain *walk, const sampler_settings *settings, float *draws);
+
+/* The parts of an iteration. */
+void gibbs_sweep_portable(chain *walk, fnc_random *stream);
+void gibbs_sweep_avx2(chain *walk, fnc_random *stream);
+void expand_space(draw_shape shape, float *values, fnc_random *stream);
+
+#endif
