@@ -8,7 +8,9 @@ libapps_la_LIBADD = libfuncentric.la -lm
 libapps_la_SOURCES = apps/commands.h
 
 include apps/common/Makefile.am
+include apps/common/simd/Makefile.am
 include apps/idealpoint/Makefile.am
+include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am
 include apps/common/table/Makefile.am

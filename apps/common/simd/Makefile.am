@@ -3,9 +3,7 @@
 SIMD_PORTABLE_CFLAGS = $(SOURCE_CFLAGS) -fno-math-errno
 SIMD_AVX2_CFLAGS = $(SIMD_PORTABLE_CFLAGS) $(AVX2_CFLAGS) -DSIMD_BUILD_AVX2
 
-noinst_LTLIBRARIES += libsimd.la
-libsimd_la_CFLAGS = $(SOURCE_CFLAGS)
-libsimd_la_SOURCES = \
+libapps_la_SOURCES += \
 	apps/common/simd/kernel.c \
 	apps/common/simd/kernel.h \
 	apps/common/simd/vector.h \

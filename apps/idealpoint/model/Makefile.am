@@ -1,5 +1,6 @@
-# The serial science of `funcentric idealpoint`. Link it with $(IDEALPOINT_MODEL_LIBS).
-IDEALPOINT_MODEL_LIBS = libidealmodel.la libsimd.la
+# The serial science of `funcentric idealpoint`, and the file that hands it to the library.
+libapps_la_SOURCES += apps/idealpoint/chains.c apps/idealpoint/chains.h
+libapps_la_LIBADD += libidealmodel.la
 
 noinst_LTLIBRARIES += libidealmodel.la
 libidealmodel_la_CPPFLAGS = $(AM_CPPFLAGS) $(LAPACKE_CFLAGS)
