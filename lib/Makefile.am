@@ -16,5 +16,39 @@ libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 libfuncentric_la_SOURCES = \
 	lib/random/random.c \
 	lib/random/streams.h \
+	lib/runtime/division.c \
+	lib/runtime/division.h \
+	lib/runtime/environment.c \
+	lib/runtime/environment.h \
 	lib/runtime/error.c \
-	lib/runtime/error.h
+	lib/runtime/error.h \
+	lib/runtime/facts.c \
+	lib/runtime/placement.c \
+	lib/runtime/placement.h \
+	lib/runtime/progress.c \
+	lib/runtime/progress.h \
+	lib/runtime/runtime.c \
+	lib/runtime/runtime.h \
+	lib/runtime/transfer.c \
+	lib/runtime/transfer.h \
+	lib/runtime/workers.c \
+	lib/runtime/workers.h \
+	lib/runtime/world.c \
+	lib/runtime/world.h \
+	lib/sweep/call.c \
+	lib/sweep/deal.c \
+	lib/sweep/fetch.c \
+	lib/sweep/inputs.c \
+	lib/sweep/inputs.h \
+	lib/sweep/outputs.c \
+	lib/sweep/outputs.h \
+	lib/sweep/pace.c \
+	lib/sweep/pace.h \
+	lib/sweep/partition.c \
+	lib/sweep/protocol.h \
+	lib/sweep/ranges.c \
+	lib/sweep/ranges.h \
+	lib/sweep/run.c \
+	lib/sweep/slots.c \
+	lib/sweep/solve.c \
+	lib/sweep/sweep.h

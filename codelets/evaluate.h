@@ -1,0 +1,53 @@
+/* The codelet that calls func on a run of inputs. */
+#ifndef FNC_EVALUATE_H
+#define FNC_EVALUATE_H
+
+#include "codelets/cost_model.h"
+#include "codelets/records.h"
+
+#include <funcentric.h>
+#include <stdatomic.h>
+
+struct fnc_inputs {
+    records listed; /* empty where only a count was given */
+    int64_t count;
+    bool count_only;
+    int status; /* of the first misuse, which initialize may not have noticed */
+};
+
+typedef struct evaluation_batch evaluation_batch;
+
+/* What all the batches of a sweep share. */
+typedef struct evaluation_problem {
+    fnc_func_fn *func;
+    void *user;
+    fnc_inputs inputs;
+    uint64_t seed;
+    bool keep_going;
+    atomic_bool stopping;
+    void (*batch_started)(evaluation_batch *batch);
+} evaluation_problem;
+
+struct evaluation_batch {
+    task_cost cost;
+    evaluation_problem *problem;
+    int64_t first, count;
+    /* The calls that ended. A batch that turns out slow or bulky stops short, so that the rest
+     * can be shared out again. */
+    records outputs;
+    /* What ended the call after those, if it failed. Its reason is the thread's message. */
+    int failure;
+    bool out_of_memory;
+};
+
+struct fnc_call {
+    evaluation_batch *batch;
+    int64_t index;
+    bool random_started;
+    fnc_random random;
+};
+
+/* Its argument is an evaluation_batch. */
+extern struct starpu_codelet evaluate_codelet;
+
+#endif

@@ -1,0 +1,106 @@
+#include "lib/runtime/placement.h"
+
+#include "lib/runtime/division.h"
+#include "lib/runtime/error.h"
+
+#include <stdlib.h>
+
+/* The next core that has a processor in `cpus`. */
+static hwloc_obj_t next_core(const placement *place, hwloc_const_cpuset_t cpus, hwloc_obj_t core) {
+    int depth = hwloc_get_type_or_below_depth(place->topology, HWLOC_OBJ_CORE);
+    return hwloc_get_next_obj_covering_cpuset_by_depth(place->topology, cpus, depth, core);
+}
+
+static int count_cores(const placement *place, hwloc_const_cpuset_t cpus) {
+    int count = 0;
+    for (hwloc_obj_t core = NULL; (core = next_core(place, cpus, core));)
+        count++;
+    return count;
+}
+
+/* Ranks in different control groups number their cores differently, but agree on this. */
+static int core_id(hwloc_obj_t core) {
+    return hwloc_bitmap_first(core->complete_cpuset);
+}
+
+static int load_topology(placement *place) {
+    place->given = hwloc_bitmap_alloc();
+    place->share = hwloc_bitmap_alloc();
+    if (!place->given || !place->share || hwloc_topology_init(&place->topology) != 0)
+        return out_of_memory();
+    if (hwloc_topology_load(place->topology) != 0)
+        return fail(FNC_ERROR_SYSTEM, "hwloc could not read this machine's topology");
+    hwloc_const_cpuset_t all = hwloc_topology_get_allowed_cpuset(place->topology);
+    if (hwloc_get_cpubind(place->topology, place->given, HWLOC_CPUBIND_THREAD) != 0 ||
+        !hwloc_bitmap_intersects(place->given, all))
+        hwloc_bitmap_copy(place->given, all);
+    hwloc_bitmap_and(place->given, place->given, all);
+    /* A launcher's binding can be lifted; a user's own, as with taskset, is meant. */
+    place->host_cores = count_cores(place, under_launcher() ? all : place->given);
+    return FNC_OK;
+}
+
+static int take_share(placement *place, const world *ranks) {
+    const world *host = &place->host;
+    int ids = (int)world_max(host, hwloc_bitmap_last(place->given)) + 1;
+    bool *allowed = calloc((size_t)(host->size + 1) * ids, sizeof *allowed);
+    int *owner = calloc((size_t)ids + host->size, sizeof *owner);
+    int status = world_agree(ranks, allowed && owner ? FNC_OK : out_of_memory());
+    if (status == FNC_OK) {
+        bool *mine = allowed + host->size * ids;
+        int *shares = owner + ids;
+        for (hwloc_obj_t core = NULL; (core = next_core(place, place->given, core));)
+            mine[core_id(core)] = true;
+        world_allgather(host, mine, ids * sizeof *mine, allowed);
+        divide_cores(allowed, host->size, ids, owner, shares);
+        for (hwloc_obj_t core = NULL; (core = next_core(place, place->given, core));)
+            if (owner[core_id(core)] == host->rank)
+                hwloc_bitmap_or(place->share, place->share, core->cpuset);
+        hwloc_bitmap_and(place->share, place->share, place->given);
+        place->share_cores = shares[host->rank];
+        for (int rank = 0; rank < host->size; rank++)
+            place->host_oversubscribed |= shares[rank] == 0;
+    }
+    free(allowed);
+    free(owner);
+    return status;
+}
+
+int placement_create(placement *place, const world *ranks) {
+    *place =
+        (placement){.by_hand = getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
+                               getenv("STARPU_WORKERS_NOBIND")};
+    world_open_host(&place->host, ranks);
+    TRY(world_agree(ranks, load_topology(place)));
+    return take_share(place, ranks);
+}
+
+void placement_destroy(placement *place) {
+    if (place->host.size > 0)
+        world_close(&place->host);
+    if (place->topology)
+        hwloc_topology_destroy(place->topology);
+    hwloc_bitmap_free(place->given);
+    hwloc_bitmap_free(place->share);
+}
+
+/* Workers are pinned only when they fill the share exactly. Otherwise the kernel places them, so
+ * that two small runs on a large machine do not both take its first cores. */
+void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuset_t cpus) {
+    if (place->host_oversubscribed || workers > place->share_cores) {
+        hwloc_bitmap_copy(cpus, place->given);
+        return;
+    }
+    hwloc_bitmap_copy(cpus, place->share);
+    if (workers < place->share_cores)
+        return;
+    hwloc_obj_t core = NULL;
+    for (int skipped = 0; skipped <= worker; skipped++)
+        core = next_core(place, place->share, core);
+    if (core)
+        hwloc_bitmap_and(cpus, cpus, core->cpuset);
+}
+
+void placement_bind(const placement *place, hwloc_const_cpuset_t cpus) {
+    hwloc_set_cpubind(place->topology, cpus, HWLOC_CPUBIND_THREAD);
+}

@@ -1,0 +1,30 @@
+/* Which cores this rank's workers run on. */
+#ifndef FNC_PLACEMENT_H
+#define FNC_PLACEMENT_H
+
+#include "lib/runtime/world.h"
+
+#include <hwloc.h>
+
+typedef struct placement {
+    world host;
+    hwloc_topology_t topology;
+    hwloc_cpuset_t given; /* the calling thread's binding before we came */
+    hwloc_cpuset_t share; /* the part of it that is this rank's alone; may be empty */
+    int share_cores;
+    int host_cores; /* those that some launch could use */
+    bool host_oversubscribed;
+    bool by_hand; /* the user binds through StarPU's variables */
+} placement;
+
+/* Collective. */
+int placement_create(placement *place, const world *ranks);
+void placement_destroy(placement *place);
+
+/* Sets `cpus` to where `worker` of `workers` belongs. */
+void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuset_t cpus);
+
+/* Binds the running thread. A refusal costs speed only, so it is not an error. */
+void placement_bind(const placement *place, hwloc_const_cpuset_t cpus);
+
+#endif

@@ -1,0 +1,155 @@
+#include "lib/runtime/runtime.h"
+
+#include "lib/runtime/environment.h"
+#include "lib/runtime/workers.h"
+
+#include <funcentric_mpi.h>
+#include <inttypes.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <xxhash.h>
+
+/* StarPU is one per process. */
+static atomic_flag running = ATOMIC_FLAG_INIT;
+
+const char *fnc_version(void) {
+    return PACKAGE_VERSION;
+}
+
+static int check_same_version(const world *ranks) {
+    int other = world_first_to_differ(ranks, XXH3_64bits(PACKAGE_VERSION, sizeof PACKAGE_VERSION));
+    if (other != 0)
+        return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d run different versions of funcentric",
+                    other);
+    return FNC_OK;
+}
+
+/* An option wins over STARPU_NCPU, which wins over the rank's share of the cores. */
+static int count_workers(const placement *place, int64_t option, int *workers, bool *by_hand) {
+    if (option < 0)
+        return fail(FNC_ERROR_ARGUMENT, "the number of workers cannot be negative");
+    if (option > STARPU_MAXCPUS)
+        return fail(FNC_ERROR_ARGUMENT,
+                    "%" PRId64 " workers are too many: this StarPU allows %d in a process. "
+                    "Start more ranks instead, with mpirun --bind-to none -np %" PRId64,
+                    option, STARPU_MAXCPUS, (option - 1) / STARPU_MAXCPUS + 1);
+    int count = option > 0 ? (int)option : environment_count("STARPU_NCPU");
+    if (count < 0)
+        count = environment_count("STARPU_NCPUS");
+    if (count == 0)
+        return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 leaves no worker to run the callbacks");
+    int reserved = environment_count("STARPU_RESERVE_NCPU");
+    *by_hand = (count > 0 && count <= STARPU_MAXCPUS) || reserved > 0;
+    if (count < 0)
+        count = place->share_cores - (reserved > 0 ? reserved : 0);
+    *workers = count < 1 ? 1 : count > STARPU_MAXCPUS ? STARPU_MAXCPUS : count;
+    return FNC_OK;
+}
+
+static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given, int *workers,
+                         bool *by_hand) {
+    fnc_runtime_options options;
+    TRY(options_read(&options, sizeof options, given));
+    TRY(environment_check());
+    TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler));
+    return count_workers(&runtime->placement, options.workers, workers, by_hand);
+}
+
+static int bring_up(fnc_runtime *runtime, const fnc_runtime_options *options) {
+    int workers = 0;
+    bool by_hand = false;
+    TRY(check_same_version(&runtime->world));
+    TRY(placement_create(&runtime->placement, &runtime->world));
+    TRY(world_agree(&runtime->world, read_settings(runtime, options, &workers, &by_hand)));
+    TRY(workers_start(runtime, workers));
+    return facts_gather(runtime, by_hand);
+}
+
+static void take_down(fnc_runtime *runtime) {
+    workers_stop(runtime);
+    placement_destroy(&runtime->placement);
+    world_close(&runtime->world);
+    free(runtime->facts);
+    free(runtime);
+    atomic_flag_clear(&running);
+}
+
+static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options *options) {
+    if (!result)
+        return fail(FNC_ERROR_ARGUMENT, "fnc_start needs a place for the runtime");
+    if (atomic_flag_test_and_set(&running))
+        return fail(FNC_ERROR_ARGUMENT, "a runtime is already running in this process");
+    fnc_runtime *runtime = *result = calloc(1, sizeof *runtime);
+    if (!runtime) {
+        atomic_flag_clear(&running);
+        return out_of_memory();
+    }
+    runtime->calling_thread = pthread_self();
+    int status = world_open(&runtime->world, comm);
+    if (status == FNC_OK)
+        status = bring_up(runtime, options);
+    if (status != FNC_OK) {
+        take_down(runtime);
+        *result = NULL;
+    }
+    return status;
+}
+
+int fnc_start(fnc_runtime **runtime, const fnc_runtime_options *options) {
+    return start(runtime, MPI_COMM_NULL, options);
+}
+
+int fnc_start_on_communicator(fnc_runtime **runtime, MPI_Comm communicator,
+                              const fnc_runtime_options *options) {
+    if (communicator == MPI_COMM_NULL)
+        return fail(FNC_ERROR_ARGUMENT, "the communicator is MPI_COMM_NULL");
+    return start(runtime, communicator, options);
+}
+
+int fnc_stop(fnc_runtime **runtime) {
+    if (!runtime || !*runtime)
+        return FNC_OK;
+    TRY(runtime_check(*runtime, __func__));
+    take_down(*runtime);
+    *runtime = NULL;
+    return FNC_OK;
+}
+
+int runtime_check(const fnc_runtime *runtime, const char *function) {
+    if (!runtime)
+        return fail(FNC_ERROR_ARGUMENT, "%s needs a runtime from fnc_start", function);
+    if (!pthread_equal(runtime->calling_thread, pthread_self()) || runtime->in_pattern)
+        return fail(FNC_ERROR_ARGUMENT,
+                    "%s is collective: call it from the thread that called fnc_start, and not "
+                    "from a callback",
+                    function);
+    return FNC_OK;
+}
+
+void runtime_enter(fnc_runtime *runtime) {
+    runtime->in_pattern = true;
+    placement_bind(&runtime->placement, runtime->worker_cpus[0]);
+}
+
+void runtime_leave(fnc_runtime *runtime) {
+    workers_set_awake(runtime, false);
+    placement_bind(&runtime->placement, runtime->placement.given);
+    runtime->in_pattern = false;
+}
+
+int fnc_agree(fnc_runtime *runtime, int status) {
+    TRY(runtime_check(runtime, __func__));
+    return world_agree(&runtime->world, status);
+}
+
+int fnc_broadcast(fnc_runtime *runtime, void *data, size_t size) {
+    TRY(runtime_check(runtime, __func__));
+    const world *ranks = &runtime->world;
+    TRY(world_agree(ranks,
+                    data || size == 0 ? FNC_OK : fail(FNC_ERROR_ARGUMENT, "no data to broadcast")));
+    int other = world_first_to_differ(ranks, size);
+    if (other != 0)
+        return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d broadcast different sizes", other);
+    world_broadcast(ranks, data, size, 0);
+    return FNC_OK;
+}

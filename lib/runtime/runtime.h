@@ -1,0 +1,44 @@
+/* The runtime as the drivers see it. */
+#ifndef FNC_RUNTIME_H
+#define FNC_RUNTIME_H
+
+#include "lib/runtime/error.h"
+#include "lib/runtime/placement.h"
+#include "lib/runtime/world.h"
+
+#include <pthread.h>
+#include <starpu_config.h>
+
+typedef struct rank_facts {
+    int workers;
+    int host_cores, host_idle_cores; /* from the first rank of each host; 0 from the others */
+    bool workers_by_hand;
+    char host[128], cores[128], devices[256];
+} rank_facts;
+
+struct fnc_runtime {
+    world world;
+    MPI_Comm data_comm; /* StarPU-MPI's */
+    placement placement;
+    pthread_t calling_thread;
+    int workers;
+    hwloc_cpuset_t worker_cpus[STARPU_MAXCPUS];
+    bool starpu_started, starpu_mpi_started;
+    bool workers_awake;
+    bool in_pattern;
+    char scheduler[64];
+    rank_facts *facts; /* by rank */
+    char advice[512];
+};
+
+/* Refuses a collective call with no runtime, from another thread or from inside a pattern. */
+int runtime_check(const fnc_runtime *runtime, const char *function);
+
+/* These bracket a pattern. Between them the calling thread is CPU worker 0, on its core. */
+void runtime_enter(fnc_runtime *runtime);
+void runtime_leave(fnc_runtime *runtime);
+
+/* Collective. Fills in facts and advice. */
+int facts_gather(fnc_runtime *runtime, bool workers_by_hand);
+
+#endif

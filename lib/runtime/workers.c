@@ -1,0 +1,149 @@
+#include "lib/runtime/workers.h"
+
+#include "lib/runtime/environment.h"
+
+#include <starpu_mpi.h>
+#include <stdio.h>
+#include <string.h>
+
+static struct starpu_driver calling_thread_driver = {.type = STARPU_CPU_WORKER, .id.cpu_id = 0};
+
+static int first_cpu_worker(void) {
+    return starpu_worker_get_by_devid(STARPU_CPU_WORKER, 0);
+}
+
+static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, int workers) {
+    char count[16];
+    snprintf(count, sizeof count, "%d", workers);
+    /* The count already allows for the user's values of these. */
+    environment_override(loan, "STARPU_NCPU", count);
+    environment_override(loan, "STARPU_RESERVE_NCPU", "0");
+    environment_override(loan, "STARPU_SCHED", runtime->scheduler);
+    environment_default(loan, "STARPU_SILENT", "1");
+    environment_default(loan, "STARPU_CATCH_SIGNALS", "0");
+    environment_default(loan, "STARPU_NCUDA", "0");
+    environment_default(loan, "STARPU_NOPENCL", "0");
+    /* StarPU binds every rank's first worker to the same core, so we bind instead. */
+    environment_default(loan, "STARPU_WORKERS_GETBIND", "0");
+    environment_default(loan, "STARPU_MPI_NOBIND", "1");
+    if (!runtime->placement.by_hand)
+        environment_override(loan, "STARPU_WORKERS_NOBIND", "1");
+}
+
+static int start_starpu(fnc_runtime *runtime) {
+    if (starpu_is_initialized())
+        return fail(FNC_ERROR_ARGUMENT, "StarPU is already running: funcentric must start it");
+    struct starpu_conf conf;
+    starpu_conf_init(&conf);
+    conf.not_launched_drivers = &calling_thread_driver;
+    conf.n_not_launched_drivers = 1;
+    int result = starpu_init(&conf);
+    if (result != 0)
+        return fail(FNC_ERROR_SYSTEM, "StarPU did not start: %s", strerror(-result));
+    runtime->starpu_started = runtime->workers_awake = true;
+    runtime->workers = (int)starpu_cpu_worker_get_count();
+    if (runtime->workers == 0)
+        return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
+    starpu_driver_init(&calling_thread_driver);
+    return FNC_OK;
+}
+
+static int start_starpu_mpi(fnc_runtime *runtime) {
+    if (runtime->world.size == 1)
+        return FNC_OK;
+    /* StarPU-MPI turns off fatal errors on its communicator, so it gets its own. */
+    MPI_Comm_dup(runtime->world.comm, &runtime->data_comm);
+    if (starpu_mpi_init_comm(NULL, NULL, 0, runtime->data_comm) != 0)
+        return fail(FNC_ERROR_SYSTEM, "StarPU-MPI did not start");
+    runtime->starpu_mpi_started = true;
+    return FNC_OK;
+}
+
+/* Runs on each worker's own thread. */
+static void settle_worker(void *argument) {
+    fnc_runtime *runtime = argument;
+    const placement *place = &runtime->placement;
+    int worker = starpu_worker_get_devid(starpu_worker_get_id());
+    hwloc_cpuset_t cpus = runtime->worker_cpus[worker];
+    if (place->by_hand) {
+        hwloc_get_cpubind(place->topology, cpus, HWLOC_CPUBIND_THREAD);
+    } else {
+        placement_cpus(place, worker, runtime->workers, cpus);
+        placement_bind(place, cpus);
+    }
+}
+
+static int settle_workers(fnc_runtime *runtime) {
+    unsigned others[STARPU_MAXCPUS];
+    for (int worker = 0; worker < runtime->workers; worker++) {
+        if (!(runtime->worker_cpus[worker] = hwloc_bitmap_alloc()))
+            return out_of_memory();
+        others[worker] = starpu_worker_get_by_devid(STARPU_CPU_WORKER, worker);
+    }
+    settle_worker(runtime);
+    if (runtime->workers > 1)
+        starpu_execute_on_specific_workers(settle_worker, runtime, runtime->workers - 1, others + 1,
+                                           "bind");
+    return FNC_OK;
+}
+
+int workers_start(fnc_runtime *runtime, int workers) {
+    const placement *place = &runtime->placement;
+    environment_loan loan = {0};
+    lend_settings(runtime, &loan, workers);
+    int status = environment_lend_folder(&loan);
+    if (status == FNC_OK)
+        status = start_starpu(runtime);
+    if (status == FNC_OK)
+        status = settle_workers(runtime);
+    workers_set_awake(runtime, false);
+    status = world_agree(&runtime->world, status);
+    /* StarPU-MPI's thread inherits worker 0's binding: that core is free while it waits. */
+    if (status == FNC_OK)
+        status = world_agree(&runtime->world, start_starpu_mpi(runtime));
+    environment_restore(&loan);
+    placement_bind(place, place->given);
+    return status;
+}
+
+void workers_stop(fnc_runtime *runtime) {
+    if (!runtime->starpu_started)
+        return;
+    workers_set_awake(runtime, true);
+    if (runtime->starpu_mpi_started) {
+        starpu_mpi_shutdown();
+        MPI_Comm_free(&runtime->data_comm);
+    }
+    if (runtime->workers > 0)
+        starpu_driver_deinit(&calling_thread_driver);
+    starpu_shutdown();
+    for (int worker = 0; worker < runtime->workers; worker++)
+        hwloc_bitmap_free(runtime->worker_cpus[worker]);
+}
+
+void workers_set_awake(fnc_runtime *runtime, bool awake) {
+    if (awake == runtime->workers_awake)
+        return;
+    runtime->workers_awake = awake;
+    if (awake)
+        starpu_resume();
+    else
+        starpu_pause();
+}
+
+int workers_submit(struct starpu_task *task, bool any_worker) {
+    if (!any_worker) {
+        task->execute_on_a_specific_worker = 1;
+        task->workerid = first_cpu_worker();
+    }
+    int result = starpu_task_submit(task);
+    if (result == 0)
+        return FNC_OK;
+    task->destroy = 0;
+    starpu_task_destroy(task);
+    return fail(FNC_ERROR_SYSTEM, "StarPU refused a task: %s", strerror(-result));
+}
+
+void workers_take_turn(void) {
+    starpu_driver_run_once(&calling_thread_driver);
+}

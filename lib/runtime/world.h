@@ -1,0 +1,54 @@
+/* The ranks of a run, and the small collective messages between them. With one rank nothing here
+ * touches MPI, which may not even be started. */
+#ifndef FNC_WORLD_H
+#define FNC_WORLD_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct world {
+    MPI_Comm comm; /* our own duplicate, or MPI_COMM_NULL */
+    int rank, size;
+} world;
+
+bool under_launcher(void);
+
+/* Opens a world on `comm`. MPI_COMM_NULL means every rank that the launcher started, if any. */
+int world_open(world *ranks, MPI_Comm comm);
+
+/* The ranks that share this one's host. */
+void world_open_host(world *host, const world *ranks);
+
+void world_close(world *ranks);
+
+/* Whether these are all the ranks of the job. */
+bool world_is_whole_job(const world *ranks);
+
+/* As fnc_agree. */
+int world_agree_across(const world *ranks, int status);
+
+/* The same, in a form that shows static analysis that a local failure stays one. */
+static inline int world_agree(const world *ranks, int status) {
+    int agreed = world_agree_across(ranks, status);
+    return agreed != 0 ? agreed : status;
+}
+
+/* The lowest rank whose value is not rank 0's, or 0 if all are the same. */
+int world_first_to_differ(const world *ranks, uint64_t value);
+
+int64_t world_max(const world *ranks, int64_t value);
+int64_t world_sum(const world *ranks, int64_t value);
+void world_broadcast(const world *ranks, void *data, size_t size, int root);
+void world_allgather(const world *ranks, const void *mine, size_t size, void *all);
+
+/* MPI_Wait that gives the core away during a long wait. */
+void world_wait(MPI_Request *request);
+
+/* Whether a message has arrived. */
+bool world_probe(const world *ranks, int source, int tag, MPI_Status *envelope);
+
+void sleep_seconds(double seconds);
+
+#endif

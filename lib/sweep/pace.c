@@ -1,0 +1,55 @@
+#include "lib/sweep/pace.h"
+
+#include <math.h>
+
+/* A task costs about 5 microseconds, and a shorter one would only balance the last moment. */
+static const double batch_seconds = 4e-3;
+static const double reserve_seconds = 25e-3;
+/* Rank 0 answers every rank, so in a large job each must ask less often. */
+static const double reserve_seconds_per_rank = 1e-3;
+/* Beside a call this long the wait is nothing, and a held input might leave another rank idle. */
+static const double long_call_seconds = 0.25;
+
+void pace_note_time(pace *calls, int64_t count, double seconds) {
+    calls->seconds_per_call = fmax(seconds, 1e-9) / (double)count;
+    calls->last_count = count;
+}
+
+/* Rises at once and falls slowly, since it guards memory. */
+void pace_note_bytes(pace *calls, int64_t count, size_t bytes) {
+    calls->bytes_per_call = fmax((double)bytes / (double)count, 0.75 * calls->bytes_per_call);
+}
+
+int64_t pace_window(const pace *calls) {
+    const double usual_bytes = 1 << 20, most_bytes = 128 << 20, usual_calls = 256, least_calls = 4;
+    double bytes = fmax(calls->bytes_per_call, 8);
+    return (int64_t)fmax(fmax(usual_bytes / bytes, fmin(usual_calls, most_bytes / bytes)),
+                         least_calls);
+}
+
+static int64_t calls_within(const pace *calls, double count, int window_part) {
+    if (calls->streaming)
+        count = fmin(count, (double)pace_window(calls) / window_part);
+    return (int64_t)fmax(count, 1);
+}
+
+int64_t pace_batch(const pace *calls) {
+    const double fastest_growth = 4;
+    if (calls->seconds_per_call == 0)
+        return 1;
+    double count = batch_seconds / calls->seconds_per_call;
+    return calls_within(calls, fmin(count, fastest_growth * (double)calls->last_count), 8);
+}
+
+int64_t pace_reserve(const pace *calls, double stalled, int ranks) {
+    double seconds_per_call = calls->seconds_per_call;
+    if (seconds_per_call == 0)
+        return 0;
+    /* Tasks end within milliseconds unless a single call is long. */
+    if (stalled > 2 * reserve_seconds)
+        seconds_per_call = fmax(seconds_per_call, stalled);
+    if (seconds_per_call > long_call_seconds)
+        return 0;
+    double seconds = fmax(reserve_seconds, reserve_seconds_per_rank * ranks);
+    return calls_within(calls, ceil(seconds / seconds_per_call), 4);
+}

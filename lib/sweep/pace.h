@@ -1,0 +1,29 @@
+/* How much work goes into a task or to a rank, from what the last calls cost. */
+#ifndef FNC_PACE_H
+#define FNC_PACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct pace {
+    double seconds_per_call; /* 0 until measured */
+    double bytes_per_call;
+    int64_t last_count;
+    bool streaming;
+} pace;
+
+void pace_note_time(pace *calls, int64_t count, double seconds);
+void pace_note_bytes(pace *calls, int64_t count, size_t bytes);
+
+/* Calls in the next task. */
+int64_t pace_batch(const pace *calls);
+
+/* Calls that a rank should hold ready for each worker, to cover the wait for rank 0's answer.
+ * `stalled` is how long its running calls have taken so far. */
+int64_t pace_reserve(const pace *calls, double stalled, int ranks);
+
+/* When streaming: how far, for each worker, evaluation may run ahead of delivery. */
+int64_t pace_window(const pace *calls);
+
+#endif

@@ -1,0 +1,163 @@
+/* The calling thread during a sweep: it works, delivers outputs and reports progress. */
+#include "lib/runtime/workers.h"
+#include "lib/sweep/sweep.h"
+
+#include <signal.h>
+#include <string.h>
+#include <time.h>
+
+void sweep_wait(sweep *run, pthread_cond_t *signal, double seconds) {
+    double until = fnc_seconds() + seconds;
+    struct timespec deadline = {.tv_sec = (time_t)until};
+    deadline.tv_nsec = (long)(1e9 * (until - (double)deadline.tv_sec));
+    pthread_cond_timedwait(signal, &run->lock, &deadline);
+}
+
+int sweep_deliver(const sweep *run, const fnc_outputs *outputs) {
+    if (!run->finalize)
+        return FNC_OK;
+    error_clear();
+    return callback_error(run->finalize(run->problem.user, outputs), "finalize",
+                          run->options.streaming ? "the outputs from" : NULL, outputs->first, 0);
+}
+
+static void deliver_ready_outputs(sweep *run) {
+    if (!run->options.streaming || run->runtime->world.rank != 0)
+        return;
+    output_run ready;
+    while (!sweep_is_stopping(run) && output_store_take(&run->done, run->delivered, &ready)) {
+        fnc_outputs outputs = {&ready, 1, ready.first, ready.outputs.count, &run->problem.inputs};
+        pthread_mutex_unlock(&run->lock);
+        int status = sweep_deliver(run, &outputs);
+        records_free(&ready.outputs);
+        pthread_mutex_lock(&run->lock);
+        run->delivered += outputs.count;
+        sweep_check(run, status);
+        sweep_fill_slots(run);
+    }
+}
+
+static void report_progress(sweep *run) {
+    if (sweep_is_stopping(run) || !progress_is_due(&run->progress))
+        return;
+    double done = (double)run->finished + sweep_partly_done(run) + run->done_elsewhere;
+    pthread_mutex_unlock(&run->lock);
+    int status = progress_report(&run->progress, done);
+    pthread_mutex_lock(&run->lock);
+    sweep_check(run, status);
+}
+
+int sweep_note_progress(evaluation_batch *batch, double fraction) {
+    sweep_slot *slot = (sweep_slot *)batch;
+    sweep *run = slot->owner;
+    pthread_mutex_lock(&run->lock);
+    slot->partly_done = fraction;
+    if (pthread_equal(pthread_self(), run->runtime->calling_thread))
+        report_progress(run);
+    pthread_mutex_unlock(&run->lock);
+    return sweep_is_stopping(run) ? fail(FNC_ERROR_CALLBACK, "the sweep is ending") : FNC_OK;
+}
+
+static bool is_over(const sweep *run) {
+    if (run->busy_slots > 0 || run->messenger_running)
+        return false;
+    int64_t reached = run->options.streaming ? run->delivered : run->finished;
+    return sweep_is_stopping(run) || run->runtime->world.rank != 0 ||
+           reached == run->problem.inputs.count;
+}
+
+static void work(sweep *run) {
+    /* A scheduler may keep a queued task for a busy worker. Do not spin all that time. */
+    enum { TURNS_BETWEEN_NAPS = 1000 };
+    const double nap = 1e-3;
+    sweep_fill_slots(run);
+    for (int64_t turn = 1;; turn++) {
+        deliver_ready_outputs(run);
+        report_progress(run);
+        if (is_over(run))
+            return;
+        if (run->queued_tasks == 0) {
+            sweep_wait(run, &run->wake_caller, PROGRESS_INTERVAL);
+        } else if (turn % TURNS_BETWEEN_NAPS == 0) {
+            sweep_wait(run, &run->wake_caller, nap);
+        } else {
+            int64_t finished = run->finished;
+            pthread_mutex_unlock(&run->lock);
+            workers_take_turn();
+            pthread_mutex_lock(&run->lock);
+            if (run->finished != finished)
+                turn = 0;
+        }
+    }
+}
+
+/* The messenger waits for the lock, so it starts only once all ranks know that theirs exists. */
+static void *run_messenger(void *argument) {
+    sweep *run = argument;
+    pthread_mutex_lock(&run->lock);
+    if (run->messenger_running) {
+        if (run->runtime->world.rank == 0)
+            sweep_deal(run);
+        else
+            sweep_fetch(run);
+    }
+    run->messenger_running = false;
+    pthread_cond_signal(&run->wake_caller);
+    pthread_mutex_unlock(&run->lock);
+    return NULL;
+}
+
+/* Signals are for the user's own threads. */
+static int start_messenger(sweep *run, pthread_t *thread) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int result = pthread_create(thread, NULL, run_messenger, run);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return result ? fail(FNC_ERROR_SYSTEM, "cannot start a thread: %s", strerror(result)) : FNC_OK;
+}
+
+static int work_with_messenger(sweep *run) {
+    const world *ranks = &run->runtime->world;
+    pthread_t messenger;
+    pthread_mutex_lock(&run->lock);
+    int started = ranks->size > 1 ? start_messenger(run, &messenger) : FNC_OK;
+    int status = world_agree(ranks, started);
+    if (status == FNC_OK) {
+        run->messenger_running = ranks->size > 1;
+        work(run);
+    }
+    pthread_mutex_unlock(&run->lock);
+    if (ranks->size > 1 && started == FNC_OK)
+        pthread_join(messenger, NULL);
+    TRY(status);
+    return world_agree(ranks, error_raise(&run->error));
+}
+
+int sweep_run(sweep *run) {
+    fnc_runtime *runtime = run->runtime;
+    int64_t count = run->problem.inputs.count;
+    run->slot_count = run->options.thread_safe ? runtime->workers : 1;
+    run->slots_on_all_ranks = world_sum(&runtime->world, run->slot_count);
+    run->pace.streaming = run->options.streaming;
+    run->progress =
+        progress_begin(runtime, run->options.progress, run->options.progress_user, (double)count);
+
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&run->wake_caller, &monotonic);
+    pthread_cond_init(&run->wake_messenger, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    pthread_mutex_init(&run->lock, NULL);
+
+    if (runtime->world.rank == 0)
+        sweep_check(run, range_set_add(&run->waiting, (index_range){0, count}));
+    int status = work_with_messenger(run);
+
+    range_set_free(&run->waiting);
+    pthread_mutex_destroy(&run->lock);
+    pthread_cond_destroy(&run->wake_caller);
+    pthread_cond_destroy(&run->wake_messenger);
+    return status;
+}

@@ -1,0 +1,77 @@
+/* fnc_solve_problem: initialize, func on every input, finalize. */
+#include "lib/sweep/inputs.h"
+#include "lib/sweep/sweep.h"
+
+#include <stdlib.h>
+
+static int list_inputs(sweep *run, fnc_initialize_fn *initialize) {
+    fnc_inputs *inputs = &run->problem.inputs;
+    error_clear();
+    int result = initialize(run->problem.user, inputs);
+    return callback_error(result ? result : inputs->status, "initialize", NULL, 0,
+                          run->runtime->world.rank);
+}
+
+static int check_same(const world *ranks, uint64_t value, const char *what) {
+    int other = world_first_to_differ(ranks, value);
+    return other ? fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d have different %s", other, what)
+                 : FNC_OK;
+}
+
+static int check_same_problem(const sweep *run) {
+    const world *ranks = &run->runtime->world;
+    const fnc_sweep_options *options = &run->options;
+    if (ranks->size == 1)
+        return FNC_OK;
+    TRY(check_same(ranks, options->seed, "seeds"));
+    TRY(check_same(ranks, 2 * !options->streaming + !options->keep_going, "options"));
+    TRY(check_same(ranks, run->problem.inputs.count, "numbers of inputs"));
+    return check_same(ranks, inputs_fingerprint(&run->problem.inputs),
+                      "inputs. An input must hold no pointer, and a struct with padding must be "
+                      "cleared with memset before it is filled");
+}
+
+static int deliver_outputs(sweep *run) {
+    int64_t count = run->problem.inputs.count;
+    TRY(progress_report(&run->progress, (double)count));
+    if (run->runtime->world.rank != 0 || run->options.streaming)
+        return FNC_OK;
+    fnc_outputs outputs = {run->done.runs, run->done.length, 0, count, &run->problem.inputs};
+    return sweep_deliver(run, &outputs);
+}
+
+static int solve(sweep *run, fnc_initialize_fn *initialize) {
+    fnc_runtime *runtime = run->runtime;
+    TRY(world_agree(&runtime->world, list_inputs(run, initialize)));
+    TRY(check_same_problem(run));
+
+    runtime_enter(runtime);
+    int status = sweep_run(run);
+    if (status == FNC_OK)
+        status = world_agree(&runtime->world, deliver_outputs(run));
+    runtime_leave(runtime);
+    return status;
+}
+
+static int prepare(sweep *run, fnc_initialize_fn *initialize, const fnc_sweep_options *options) {
+    if (!initialize || !run->problem.func)
+        return fail(FNC_ERROR_ARGUMENT, "fnc_solve_problem needs initialize and func");
+    TRY(options_read(&run->options, sizeof run->options, options));
+    run->problem.seed = run->options.seed;
+    run->problem.keep_going = run->options.keep_going;
+    run->peers = calloc(run->runtime->world.size, sizeof *run->peers);
+    return run->peers ? FNC_OK : out_of_memory();
+}
+
+int fnc_solve_problem(fnc_runtime *runtime, fnc_initialize_fn *initialize, fnc_func_fn *func,
+                      fnc_finalize_fn *finalize, void *user, const fnc_sweep_options *options) {
+    TRY(runtime_check(runtime, __func__));
+    sweep run = {.runtime = runtime, .problem = {.func = func, .user = user}, .finalize = finalize};
+    int status = world_agree(&runtime->world, prepare(&run, initialize, options));
+    if (status == FNC_OK)
+        status = solve(&run, initialize);
+    output_store_free(&run.done);
+    records_free(&run.problem.inputs.listed);
+    free(run.peers);
+    return status;
+}
