@@ -1,0 +1,6 @@
+EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/running.md doc/runtime.md doc/sweep.md
+
+# NAME.example is built from NAME.c, and tests/examples.py runs it.
+check_PROGRAMS += doc/examples/parabola.example
+TESTS += tests/examples.py
+EXTRA_DIST += tests/examples.py

@@ -1,0 +1,43 @@
+"""Medians of interleaved runs, and figures held against their targets."""
+
+import os
+import statistics
+import sys
+
+from harness import run
+
+REPEATS = int(os.environ.get("BENCH_REPEATS", "5"))
+
+_missed = []
+
+
+def numbers(command, **options):
+    """The numbers that a command prints."""
+    result = run(command, timeout=600, **options)
+    if result.returncode != 0:
+        sys.exit(f"{result.args} failed:\n{result.stdout}{result.stderr}")
+    return [float(word) for word in result.stdout.split()]
+
+
+def medians(jobs):
+    """Runs each of {name: function} in turn, several times, so that drift hits all alike."""
+    samples = {name: [] for name in jobs}
+    for _ in range(REPEATS):
+        for name, job in jobs.items():
+            samples[name].append(job())
+    return {name: statistics.median(values) for name, values in samples.items()}
+
+
+def report(name, value, unit="", at_least=None, at_most=None):
+    target = ""
+    if at_least is not None or at_most is not None:
+        met = value >= at_least if at_most is None else value <= at_most
+        bound = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
+        target = f"  ({bound}: {'met' if met else 'MISSED'})"
+        if not met:
+            _missed.append(name)
+    print(f"  {name:58} {value:9.4g} {unit}{target}", flush=True)
+
+
+def conclude():
+    sys.exit(f"missed: {'; '.join(_missed)}" if _missed else 0)

@@ -1,0 +1,62 @@
+/* TAP for C tests that run on several ranks. Rank 0 reports for all. */
+#ifndef TESTS_PARALLEL_H
+#define TESTS_PARALLEL_H
+
+#include "tests/tap.h"
+
+#include <funcentric.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static fnc_runtime *runtime;
+
+/* Two workers a rank, on any machine, so that thread-safe callbacks really run side by side. */
+static inline void start_testing(void) {
+    fnc_runtime_options options = {.size = sizeof options, .workers = 2};
+    if (fnc_start(&runtime, &options) != FNC_OK) {
+        printf("Bail out! %s\n", fnc_error_message());
+        exit(1);
+    }
+}
+
+/* Collective. Passes if it passes on every rank. */
+__attribute__((format(printf, 2, 3))) static inline void ok_everywhere(bool passed,
+                                                                       const char *format, ...) {
+    if (!passed)
+        printf("# rank %d; last error: %s\n", (int)fnc_rank(runtime), fnc_error_message());
+    passed = fnc_agree(runtime, !passed) == 0;
+    if (fnc_rank(runtime) != 0)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    tap_report(passed, format, arguments);
+    va_end(arguments);
+}
+
+static inline int stop_testing(void) {
+    bool reports = fnc_rank(runtime) == 0;
+    if (fnc_stop(&runtime) != FNC_OK)
+        return 1;
+    return reports ? done_testing() : 0;
+}
+
+static inline bool failed_with(int status, int expected, const char *text) {
+    return status == expected && strstr(fnc_error_message(), text) != NULL;
+}
+
+static inline void sleep_milliseconds(long count) {
+    nanosleep(&(struct timespec){count / 1000, count % 1000 * 1000000}, NULL);
+}
+
+/* Collective. The sum of `value` over the ranks, passed round as the text of an error. */
+static inline int64_t sum_over_ranks(int64_t value) {
+    int64_t sum = 0;
+    for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++) {
+        fnc_agree(runtime, rank == fnc_rank(runtime) ? fnc_fail("%lld", (long long)value) : 0);
+        sum += strtoll(fnc_error_message(), NULL, 10);
+    }
+    return sum;
+}
+
+#endif
