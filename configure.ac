@@ -19,6 +19,10 @@ FNC_REQUIRE_MODULE([HWLOC], [hwloc >= 2.0], [hwloc 2], [libhwloc-dev])
 PKG_CHECK_EXISTS([starpumpi-1.4], [starpu_series=1.4], [starpu_series=1.3])
 FNC_REQUIRE_MODULE([STARPU], [starpumpi-$starpu_series starpu-$starpu_series],
                    [StarPU 1.4 or 1.3 with StarPU-MPI], [libstarpu-dev])
+saved_libs=$LIBS
+LIBS="$STARPU_LIBS $MPI_LIBS $LIBS"
+AC_CHECK_FUNCS([starpu_mpi_shutdown_comm])
+LIBS=$saved_libs
 FNC_REQUIRE_MODULE([XXHASH], [libxxhash >= 0.8], [xxHash], [libxxhash-dev])
 FNC_REQUIRE_HEADER([Random123/philox.h], [Random123], [librandom123-dev])
 AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])

@@ -10,7 +10,11 @@ def check(name, claim, holds):
     alone, together = (run([BUILD / f"doc/examples/{name}.example"], ranks) for ranks in (0, 2))
     numbers = [float(text) for text in re.findall(r"-?\d+\.?\d*(?:e[-+]\d+)?", alone.stdout)]
     ok(alone.returncode == 0 and holds(*numbers), f"{name}: {claim}", alone)
-    ok(together.returncode == 0 and together.stdout == alone.stdout, f"{name}: on 2 ranks", together)
+    ok(
+        together.returncode == 0 and together.stdout == alone.stdout,
+        f"{name}: on 2 ranks",
+        together,
+    )
 
 
 check("parabola", "4750 pairs", lambda count: count == 4750)

@@ -21,9 +21,12 @@ LOCAL_MPI = {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_oob_tcp_if_include": "lo",
+    # Saves mpirun from loading OpenCL drivers and looking for X servers.
+    "HWLOC_COMPONENTS": "-opencl,-gl",
     # mpirun otherwise lingers for seconds after a rank exits with an error.
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
+LOCAL_ALONE = {name: value for name, value in LOCAL_MPI.items() if name.startswith("OMPI_")}
 
 # Results must not depend on which of these runs them: (name, ranks, workers per rank).
 LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
@@ -76,7 +79,7 @@ def start(command, ranks=0, env=None, **options):
     launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
     return subprocess.Popen(
         [str(word) for word in [*launcher, *command]],
-        env={**os.environ, **LOCAL_MPI, **(env or {})},
+        env={**os.environ, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -85,9 +85,14 @@ static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options 
         return out_of_memory();
     }
     runtime->calling_thread = pthread_self();
+    /* hwloc, which MPI and StarPU also use, would call on X servers and load OpenCL drivers that
+     * install signal handlers. */
+    environment_loan loan = {0};
+    environment_default(&loan, "HWLOC_COMPONENTS", "-opencl,-gl");
     int status = world_open(&runtime->world, comm);
     if (status == FNC_OK)
         status = bring_up(runtime, options);
+    environment_restore(&loan);
     if (status != FNC_OK) {
         take_down(runtime);
         *result = NULL;

@@ -8,6 +8,10 @@
 
 #include "lib/runtime/runtime.h"
 
+/* Collective. These start and stop StarPU-MPI, where there are several ranks. */
+int transfer_start(fnc_runtime *runtime);
+void transfer_stop(fnc_runtime *runtime);
+
 void transfer_send(const fnc_runtime *runtime, const void *data, size_t size, int rank);
 void transfer_receive(const fnc_runtime *runtime, void *data, size_t size, int rank);
 

@@ -1,8 +1,8 @@
 #include "lib/runtime/workers.h"
 
 #include "lib/runtime/environment.h"
+#include "lib/runtime/transfer.h"
 
-#include <starpu_mpi.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -48,17 +48,6 @@ static int start_starpu(fnc_runtime *runtime) {
     return FNC_OK;
 }
 
-static int start_starpu_mpi(fnc_runtime *runtime) {
-    if (runtime->world.size == 1)
-        return FNC_OK;
-    /* StarPU-MPI turns off fatal errors on its communicator, so it gets its own. */
-    MPI_Comm_dup(runtime->world.comm, &runtime->data_comm);
-    if (starpu_mpi_init_comm(NULL, NULL, 0, runtime->data_comm) != 0)
-        return fail(FNC_ERROR_SYSTEM, "StarPU-MPI did not start");
-    runtime->starpu_mpi_started = true;
-    return FNC_OK;
-}
-
 /* Runs on each worker's own thread. */
 static void settle_worker(void *argument) {
     fnc_runtime *runtime = argument;
@@ -100,7 +89,7 @@ int workers_start(fnc_runtime *runtime, int workers) {
     status = world_agree(&runtime->world, status);
     /* StarPU-MPI's thread inherits worker 0's binding: that core is free while it waits. */
     if (status == FNC_OK)
-        status = world_agree(&runtime->world, start_starpu_mpi(runtime));
+        status = world_agree(&runtime->world, transfer_start(runtime));
     environment_restore(&loan);
     placement_bind(place, place->given);
     return status;
@@ -110,10 +99,7 @@ void workers_stop(fnc_runtime *runtime) {
     if (!runtime->starpu_started)
         return;
     workers_set_awake(runtime, true);
-    if (runtime->starpu_mpi_started) {
-        starpu_mpi_shutdown();
-        MPI_Comm_free(&runtime->data_comm);
-    }
+    transfer_stop(runtime);
     if (runtime->workers > 0)
         starpu_driver_deinit(&calling_thread_driver);
     starpu_shutdown();

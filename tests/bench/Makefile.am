@@ -7,3 +7,11 @@ bench: all $(EXTRA_PROGRAMS)
 	@status=0; for benchmark in $(BENCHMARKS); do \
 	  $(HARNESS_ENVIRONMENT) $(PYTHON) $(srcdir)/$$benchmark || status=1; \
 	done; exit $$status
+
+EXTRA_DIST += tests/bench/measure.py tests/bench/work.h
+
+BENCHMARKS += tests/bench/sweep.py
+EXTRA_DIST += tests/bench/sweep_futures.py
+EXTRA_PROGRAMS += tests/bench/sweep.bench
+tests_bench_sweep_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+tests_bench_sweep_bench_LDADD = $(LDADD) $(MPI_LIBS)

@@ -60,7 +60,9 @@ def overhead():
 def memory():
     print("Streaming: rank 0's peak memory")
     for name, layout in LAYOUTS.items():
-        peaks = medians({n: sweep("streaming", "even", 10**n, 0, *layout, column=2) for n in (7, 8)})
+        peaks = medians(
+            {n: sweep("streaming", "even", 10**n, 0, *layout, column=2) for n in (7, 8)}
+        )
         report(f"{name}, 10^7 calls", peaks[7] / 1024, "MB")
         report(f"{name}, 10^8 calls", peaks[8] / 1024, "MB")
         # Runs of one size differ by a few per cent; keeping the outputs would make this 8.

@@ -22,8 +22,8 @@ static void test_against_random123(void) {
     fnc_random_init(&random, seed, item, step);
     same = true;
     for (uint64_t block = 0; block < 100; block++) {
-        philox4x64_ctr_t words =
-            philox4x64((philox4x64_ctr_t){{block, item, step, 0}}, (philox4x64_key_t){{seed, 0}});
+        philox4x64_ctr_t words = philox4x64_R(10, (philox4x64_ctr_t){{block, item, step, 0}},
+                                              (philox4x64_key_t){{seed, 0}});
         for (int i = 0; i < 4; i++)
             same &= fnc_random_bits(&random) == words.v[i];
     }

@@ -72,7 +72,8 @@ static int finalize(void *user, const fnc_outputs *outputs) {
                     !pthread_equal(pthread_self(), sweep->calling_thread);
     for (int64_t index = first; index < end; index++) {
         uint64_t word =
-            philox4x64((philox4x64_ctr_t){{0, index, 0, 0}}, (philox4x64_key_t){{SEED, 1}}).v[0];
+            philox4x64_R(10, (philox4x64_ctr_t){{0, index, 0, 0}}, (philox4x64_key_t){{SEED, 1}})
+                .v[0];
         size_t size;
         const unsigned char *input = fnc_outputs_input(outputs, index, &size);
         sweep->wrong += !is_right_input(sweep, index, input, size);
