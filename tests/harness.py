@@ -22,7 +22,7 @@ LOCAL_MPI = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_oob_tcp_if_include": "lo",
     # Saves mpirun from loading OpenCL drivers and looking for X servers.
-    "HWLOC_COMPONENTS": "-opencl,-gl",
+    "HWLOC_PLUGINS_BLACKLIST": "hwloc_opencl,hwloc_gl",
     # mpirun otherwise lingers for seconds after a rank exits with an error.
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }

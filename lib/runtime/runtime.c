@@ -88,7 +88,7 @@ static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options 
     /* hwloc, which MPI and StarPU also use, would call on X servers and load OpenCL drivers that
      * install signal handlers. */
     environment_loan loan = {0};
-    environment_default(&loan, "HWLOC_COMPONENTS", "-opencl,-gl");
+    environment_default(&loan, "HWLOC_PLUGINS_BLACKLIST", "hwloc_opencl,hwloc_gl");
     int status = world_open(&runtime->world, comm);
     if (status == FNC_OK)
         status = bring_up(runtime, options);

@@ -3,6 +3,7 @@
 #include "lib/runtime/environment.h"
 #include "lib/runtime/transfer.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -30,6 +31,18 @@ static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, in
         environment_override(loan, "STARPU_WORKERS_NOBIND", "1");
 }
 
+/* StarPU loads OpenCL drivers even when it will not use them, and some install signal handlers. */
+static int init_keeping_signals(struct starpu_conf *conf) {
+    enum { STANDARD_SIGNALS = 32 };
+    struct sigaction actions[STANDARD_SIGNALS];
+    for (int number = 1; number < STANDARD_SIGNALS; number++)
+        sigaction(number, NULL, &actions[number]);
+    int result = starpu_init(conf);
+    for (int number = 1; number < STANDARD_SIGNALS && !conf->catch_signals; number++)
+        sigaction(number, &actions[number], NULL);
+    return result;
+}
+
 static int start_starpu(fnc_runtime *runtime) {
     if (starpu_is_initialized())
         return fail(FNC_ERROR_ARGUMENT, "StarPU is already running: funcentric must start it");
@@ -37,7 +50,7 @@ static int start_starpu(fnc_runtime *runtime) {
     starpu_conf_init(&conf);
     conf.not_launched_drivers = &calling_thread_driver;
     conf.n_not_launched_drivers = 1;
-    int result = starpu_init(&conf);
+    int result = init_keeping_signals(&conf);
     if (result != 0)
         return fail(FNC_ERROR_SYSTEM, "StarPU did not start: %s", strerror(-result));
     runtime->starpu_started = runtime->workers_awake = true;

@@ -107,7 +107,7 @@ seen = probe(env={name: str(nowhere / "folder") for name in names})
 ok(works(seen), "no writable home is needed", seen)
 
 home = scratch()
-seen = probe(env={"HOME": str(home), "TMPDIR": str(home)})
+seen = probe(env={"HOME": str(home), "TMPDIR": str(home), "POCL_CACHE_DIR": str(scratch())})
 ok(works(seen) and not list(home.iterdir()), "a run leaves no files behind", list(home.iterdir()))
 
 done_testing()
