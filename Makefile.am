@@ -15,6 +15,7 @@ TESTS =
 BENCHMARKS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = bootstrap README.md
+.PHONY: demo
 
 include lib/Makefile.am
 include codelets/Makefile.am

@@ -15,3 +15,20 @@ include apps/info/Makefile.am
 include apps/parabola/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am
+
+bin_PROGRAMS += funcentric
+funcentric_CPPFLAGS = $(APPS_CPPFLAGS)
+funcentric_CFLAGS = $(SOURCE_CFLAGS)
+funcentric_LDADD = libapps.la
+funcentric_SOURCES = apps/main.c
+
+dist_man_MANS = doc/funcentric.1
+EXTRA_DIST += doc/command.md doc/idealpoint.md
+
+demo: funcentric$(EXEEXT)
+	@echo; echo "== Independent evaluations: ideal points of a simulated legislature, a chain each"
+	./funcentric idealpoint --simulate 100x200 --iterations 2400 \
+		--out demo.out/idealpoint --overwrite
+
+clean-local:
+	rm -rf demo.out
