@@ -4,3 +4,6 @@ check_PROGRAMS += tests/apps/common/output.test
 TESTS += tests/apps/common/output.test
 tests_apps_common_output_test_SOURCES = tests/apps/common/output.c
 tests_apps_common_output_test_LDADD = libapps.la
+include tests/apps/table/Makefile.am
+include tests/apps/rollcall/Makefile.am
+include tests/fuzz/Makefile.am

@@ -141,7 +141,7 @@ int records_split(const text *source, char delimiter, bool sample, records *resu
     if (!result->storage || csv_init(&parser, 0) != 0)
         return INPUT_NO_MEMORY(source->name);
     csv_set_delim(&parser, '\0'); /* it is handed one cell at a time */
-    csv_set_blk_size(&parser, 1 << 16);
+    csv_set_blk_size(&parser, 4096);
     int status = split_rows(source, delimiter, sample, &parser, result);
     csv_free(&parser);
     return status;
@@ -169,7 +169,7 @@ size_t records_usual_width(const records *split, size_t *agreeing) {
     return usual;
 }
 
-static bool holds_number(const records *split, size_t row) {
+bool records_hold_number(const records *split, size_t row) {
     for (size_t i = 0; i < split->rows[row].width; i++)
         if (number_parse(records_row(split, row)[i], true, NULL))
             return true;
@@ -177,5 +177,6 @@ static bool holds_number(const records *split, size_t row) {
 }
 
 bool records_look_like_header(const records *split, size_t row) {
-    return row + 1 < split->count && !holds_number(split, row) && holds_number(split, row + 1);
+    return row + 1 < split->count && !records_hold_number(split, row) &&
+           records_hold_number(split, row + 1);
 }

@@ -31,6 +31,8 @@ void records_free(records *split);
 /* The commonest width above 1 among the first rows, and how many of them have it. */
 size_t records_usual_width(const records *split, size_t *agreeing);
 
+bool records_hold_number(const records *split, size_t row);
+
 /* Whether the row holds no number while the next one does. */
 bool records_look_like_header(const records *split, size_t row);
 

@@ -42,15 +42,14 @@ static bool fits(const records *split, size_t row, size_t width) {
 
 /* "#" alone may head a column, and "#ff0000" may be a value. */
 static bool is_comment(const records *split, size_t row, size_t width) {
-    const char *first = records_row(split, row)[0];
-    return first[0] == '#' && (!fits(split, row, width) || (row == 0 && first[1] == ' '));
+    return records_row(split, row)[0][0] == '#' && !fits(split, row, width);
 }
 
 static bool is_title(const records *split, size_t row, size_t width) {
     if (row + 1 == split->count)
         return false;
     size_t filled = filled_cells(split, row);
-    if (is_comment(split, row, width) ||
+    if (is_comment(split, row, width) || strncmp(records_row(split, row)[0], "# ", 2) == 0 ||
         (width > 1 && filled <= 1 && (width > 2 || used_width(split, row) == 1)))
         return true;
     bool set_apart = split->rows[row + 1].after_blank && !split->rows[split->count - 1].after_blank;
@@ -66,6 +65,25 @@ static bool is_title(const records *split, size_t row, size_t width) {
             !number_parse(records_row(split, next)[0], true, NULL));
 }
 
+/* NumPy and gnuplot write the header as a comment. Removes the mark if this row is such a one. */
+static bool uncover_header(records *split, size_t row, size_t width) {
+    record *header = &split->rows[row];
+    char **cells = records_row(split, row);
+    if (cells[0][0] != '#' || records_look_like_header(split, row + 1))
+        return false;
+    bool numbers_follow = records_hold_number(split, row + 1);
+    if (strcmp(cells[0], "#") == 0 && header->width == width + 1 && numbers_follow) {
+        header->first++;
+        header->width--;
+        return true;
+    }
+    bool whole = header->width == width && filled_cells(split, row) == width && cells[0][1];
+    if (!whole || (width == 1 && !numbers_follow))
+        return false;
+    cells[0] += 1 + strspn(cells[0] + 1, " ");
+    return true;
+}
+
 static bool column_is_empty(const records *split, const frame *area, size_t column) {
     for (size_t row = area->top; row < area->bottom; row++)
         if (fits(split, row, area->right) && *records_row(split, row)[column])
@@ -73,7 +91,7 @@ static bool column_is_empty(const records *split, const frame *area, size_t colu
     return true;
 }
 
-static frame find_frame(const records *split, bool row_names) {
+static frame find_frame(records *split, bool row_names) {
     frame area = {.bottom = split->count, .right = table_width(split)};
     for (; area.top < TABLE_MAX_TITLE_ROWS; area.top++) {
         size_t row = area.top, width = area.right;
@@ -83,6 +101,8 @@ static frame find_frame(const records *split, bool row_names) {
         if (area.short_header || !is_title(split, row, width))
             break;
     }
+    if (area.top && !area.short_header && uncover_header(split, area.top - 1, area.right))
+        area.top--;
     /* Footnotes stand below a blank row and hold no delimiter. */
     for (size_t row = split->count - 1;
          area.right > 1 && row > area.top + 1 && split->rows[row].width == 1 &&
@@ -124,9 +144,9 @@ static int copy_rows(records *split, const frame *area, table *result) {
     return result->row_count ? 0 : INPUT_FAIL("%s: it holds no table", result->name);
 }
 
-static void find_decimal_marks(table *sheet) {
-    for (size_t i = 0; i < sheet->row_count * sheet->column_count; i++) {
-        const char *cell = sheet->cells[i];
+static void find_decimal_marks(const records *split, const frame *area, table *sheet) {
+    for (size_t i = split->rows[area->top].first; i < split->cell_count; i++) {
+        const char *cell = split->cells[i];
         const char *mark = cell[0] && cell[1] ? strpbrk(cell, ",.") : NULL;
         if (!mark)
             continue;
@@ -149,14 +169,13 @@ int table_parse(const text *source, const table_options *options, table *result)
     if (!status) {
         frame area = find_frame(&split, options->row_names);
         status = copy_rows(&split, &area, result);
+        find_decimal_marks(&split, &area, result);
     }
     result->storage = split.storage;
     split.storage = NULL;
     records_free(&split);
     if (status)
         table_free(result);
-    else
-        find_decimal_marks(result);
     return status;
 }
 

@@ -69,7 +69,7 @@ static int choose_byte_encoding(const char *name, const unsigned char *bytes, si
         size_t length = bytes[i] < 0x80 ? 1 : sequence_length(bytes + i, size - i);
         if (length == 0 && stray++ == 0)
             first_stray = i;
-        run = length == 0 && bytes[i] >= 0xC0 ? run + 1 : 0;
+        run = bytes[i] >= 0x80 && bytes[i] != 0xA0 ? run + 1 : 0;
         longest_run = run > longest_run ? run : longest_run;
         if (length > 1) {
             valid++;
@@ -77,7 +77,7 @@ static int choose_byte_encoding(const char *name, const unsigned char *bytes, si
         }
     }
     *encoding = stray ? "Windows-1252" : "UTF-8";
-    /* Western text seldom forms UTF-8 by chance, and never has five accented letters in a row. */
+    /* Western text seldom forms UTF-8 by chance, and never has five such characters in a row. */
     if (stray && (4 * valid >= stray || longest_run >= 5))
         return INPUT_FAIL("%s:%zu: the text is neither all UTF-8 nor Western European; "
                           "name its encoding with --encoding",

@@ -66,43 +66,54 @@ static void mark_columns(survey *view, size_t top, bool headed) {
         for (size_t row = top; row < sheet->row_count; row++)
             count_cell(view, row, column, &sum);
         const char *heading = table_cell(sheet, 0, column);
-        /* A vote may be called "Budget" or "Age", and then its words give it away. */
+        /* A vote may be called "Motion" and a member "Judge", and then its words give it away. */
         bool plain_words = view->family == CELL_WORD && sum.choices && !sum.others &&
-                           !words_include(WORDS_VOTE_TRAIT WORDS_MEMBER_TRAIT, heading);
+                           !words_include(WORDS_NAME WORDS_VOTE_TRAIT WORDS_MEMBER_TRAIT, heading);
         bool named = headed && ((words_is_label(heading) && !plain_words) ||
                                 (!*heading && (column == 0 || !sum.choices)));
         view->holds_choices[column] =
-            !named && !mostly_labels(sum) &&
+            !named && !mostly_labels(sum) && (sum.choices || !sum.others) &&
             !counts_up(sheet->cells + top * width + column, width, sheet->row_count - top, NULL);
     }
 }
 
-static bool is_header_row(const survey *view, size_t row) {
-    const table *sheet = view->sheet;
-    size_t width = sheet->column_count;
+static census count_row(const survey *view, size_t row) {
     census sum = {0};
-    bool labelled = false;
-    for (size_t column = 0; column < width; column++)
+    for (size_t column = 0; column < view->sheet->column_count; column++)
         if (view->holds_choices[column])
             count_cell(view, row, column, &sum);
-    /* Below the first row only the first cell is a heading; the others may say "Senator". */
-    for (size_t column = 0; column < (row ? 1 : width); column++)
-        labelled |= !view->holds_choices[column] && words_is_label(table_cell(sheet, row, column));
-    if (labelled && (view->family == CELL_DIGIT || sum.others >= sum.choices) &&
-        (row == 0 ? sum.others || words_is_label(sheet->cells[0])
-                  : !words_include(WORDS_VOTE_NAME WORDS_MEMBER_NAME, table_cell(sheet, row, 0)) ||
-                        sum.others))
-        return true;
-    if (row > 0)
-        return mostly_labels(sum);
-    return sum.others > sum.choices || counts_up(sheet->cells, 1, width, view->holds_choices) ||
-           (!*sheet->cells[0] && !view->holds_choices[0]);
+    return sum;
+}
+
+static bool first_row_is_header(const survey *view) {
+    const table *sheet = view->sheet;
+    census sum = count_row(view, 0);
+    const char *corner = sheet->cells[0];
+    /* Votes may be headed by digits, which only the corner then tells from choices. */
+    bool corner_heads =
+        *corner ? view->kinds[0] == CELL_OTHER && words_is_label(corner) : !view->holds_choices[0];
+    return corner_heads || sum.others > sum.choices ||
+           counts_up(sheet->cells, 1, sheet->column_count, view->holds_choices);
+}
+
+/* A later header row gives a trait of each column, such as "Party" or "Date". */
+static bool later_row_is_header(const survey *view, size_t row) {
+    census sum = count_row(view, row);
+    size_t column = 0;
+    while (column + 1 < view->sheet->column_count && view->holds_choices[column] &&
+           !words_is_label(table_cell(view->sheet, row, column)))
+        column++;
+    const char *label = table_cell(view->sheet, row, column);
+    bool names_trait = view->kinds[row * view->sheet->column_count + column] == CELL_OTHER &&
+                       words_is_label(label) && !words_include(WORDS_VOTE_NAME, label);
+    return mostly_labels(sum) ||
+           (names_trait && (view->family == CELL_DIGIT || sum.others >= sum.choices));
 }
 
 static size_t count_header_rows(survey *view) {
     size_t rows = view->sheet->row_count, top = 0;
     mark_columns(view, rows / 2, false);
-    while (top < rows && is_header_row(view, top))
+    while (top < rows && (top ? later_row_is_header(view, top) : first_row_is_header(view)))
         top++;
     return top;
 }

@@ -1,5 +1,6 @@
 #include "codes.h"
 
+#include "apps/common/table/number.h"
 #include "rollcall.h"
 #include "words.h"
 
@@ -25,7 +26,17 @@ static const scheme parliament_scheme = {"European Parliament", "1", "2", "0345"
 static const scheme binary_scheme = {NULL, "1", "0", "9"};
 static const scheme signed_scheme = {NULL, "1", "-", "09"};
 
-void codes_drop_zero_fraction(char *cell) {
+void codes_spell_whole(char *cell) {
+    double value;
+    /* The exponent's sign tells a float from a label such as 12E3. */
+    if (strchr(cell + (*cell != '\0'), '+') && number_parse(cell, true, &value) && value > -1e15 &&
+        value < 1e15 && value == (double)(long long)value) {
+        char whole[24];
+        size_t length = snprintf(whole, sizeof whole, "%lld", (long long)value);
+        if (length <= strlen(cell))
+            memcpy(cell, whole, length + 1);
+        return;
+    }
     char *digits = cell + (*cell == '-'), *mark = digits + strspn(digits, "0123456789");
     if (mark == digits || (*mark != '.' && *mark != ','))
         return;
@@ -46,7 +57,7 @@ static int add_given(codebook *codes, const char *flag, const char *list) {
         codes->given_count++;
         char *trimmed = text_trim(copy);
         memmove(copy, trimmed, strlen(trimmed) + 1);
-        codes_drop_zero_fraction(copy);
+        codes_spell_whole(copy);
         if (!*copy)
             return INPUT_FAIL("%s: \"%s\" holds an empty code", flag, list);
         for (size_t i = 0; i < codes->yea_count; i++)

@@ -46,7 +46,7 @@ int8_t codes_choice(const codebook *codes, const char *cell);
 /* Prints such as "yea Y, nay N, missing E/blank". */
 void codes_describe(const codebook *codes, FILE *stream);
 
-/* Rewrites a whole number saved as a float, 14226.0, as 14226. */
-void codes_drop_zero_fraction(char *cell);
+/* Rewrites a whole number saved as a float, 14226.0 or 1.4226E+04, as 14226, in place. */
+void codes_spell_whole(char *cell);
 
 #endif

@@ -17,7 +17,7 @@ int rollcall_find_member(const rollcall_list *members, const char *id_or_name, s
     char copy[1024], listed[MAX_LISTED * 128];
     snprintf(copy, sizeof copy, "%s", id_or_name);
     char *wanted = text_trim(copy);
-    codes_drop_zero_fraction(wanted);
+    codes_spell_whole(wanted);
     for (int way = 0; way < WAYS; way++) {
         size_t found = 0, used = 0;
         for (size_t i = 0; i < members->count; i++) {

@@ -22,8 +22,8 @@ static const char *heading(const side *axis, const grid *block, size_t field) {
     const table *sheet = axis->records.sheet;
     if (!axis->records.by_column)
         return block->top ? table_cell(sheet, 0, field) : "";
-    for (size_t column = 0; field > 0 && column < block->left; column++)
-        if (*table_cell(sheet, field, column))
+    for (size_t column = 0; field > 0 && column < sheet->column_count; column++)
+        if (!grid_has_column(block, column) && *table_cell(sheet, field, column))
             return table_cell(sheet, field, column);
     return "";
 }

@@ -46,6 +46,15 @@ static bool holds_codes(const reader *input, size_t column) {
     return 2 * others < seen;
 }
 
+/* A table of votes may have a "decision" column beside those of its members. */
+static bool is_mostly_choices(const reader *input) {
+    size_t count = 0;
+    for (size_t column = 0; column < input->sheet.column_count; column++)
+        count += !words_is_label(heading(input, column)) &&
+                 !words_include(WORDS_CHOICE, heading(input, column)) && holds_codes(input, column);
+    return 2 * count > input->sheet.column_count;
+}
+
 /* Leaves the choice at TABLE_NONE unless the headings name all three roles. */
 static int guess_roles(const reader *input, roles *columns) {
     const table *sheet = &input->sheet;
@@ -55,7 +64,7 @@ static int guess_roles(const reader *input, roles *columns) {
     size_t id = listing_best_column(sheet, " id ");
     if (columns->member == TABLE_NONE)
         columns->member = id;
-    if (columns->member == TABLE_NONE || columns->vote == TABLE_NONE)
+    if (columns->member == TABLE_NONE || columns->vote == TABLE_NONE || is_mostly_choices(input))
         return 0;
     for (size_t column = 0; column < sheet->column_count; column++) {
         if (column == columns->vote || !words_include(WORDS_CHOICE, heading(input, column)) ||

@@ -67,7 +67,9 @@ static evidence read_labels(const grid *block, const listing *rows, const listin
     evidence signs = {0};
     if (block->top)
         weigh(&signs, -majority_side(columns, 0));
-    for (size_t column = 0; column < block->left; column++) {
+    for (size_t column = 0; column < sheet->column_count; column++) {
+        if (grid_has_column(block, column))
+            continue;
         if (block->top)
             weigh(&signs, words_side(table_cell(sheet, 0, column)));
         weigh(&signs, majority_side(rows, column));

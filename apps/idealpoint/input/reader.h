@@ -41,6 +41,10 @@ typedef struct grid {
     bool transposed;
 } grid;
 
+static inline bool grid_has_column(const grid *block, size_t column) {
+    return column >= block->left && column < block->right;
+}
+
 int grid_find(reader *input, grid *result);
 int grid_orient(const reader *input, grid *block);
 int grid_read(reader *input, const grid *block);

@@ -3,6 +3,7 @@
 
 #include "apps/common/table/number.h"
 #include "reader.h"
+#include "words.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,6 +45,16 @@ static void drop_repeated_headers(table *sheet) {
     sheet->row_count = kept;
 }
 
+/* Sums of small counts would pass for codes. */
+static void drop_total(table *sheet) {
+    char *const *last = sheet->cells + (sheet->row_count - 1) * sheet->column_count;
+    const char *label = *last[0] || sheet->column_count == 1 ? last[0] : last[1];
+    if (sheet->row_count > 1 && words_include(" total totals sum ", label)) {
+        sheet->row_count--;
+        sheet->skipped_rows++;
+    }
+}
+
 /* Gives each value one spelling, whichever program saved it. */
 static int parse_table(const text *source, const char *delimiter, table *sheet) {
     table_options options = {.delimiter = delimiter, .several_columns = true, .row_names = true};
@@ -54,13 +65,19 @@ static int parse_table(const text *source, const char *delimiter, table *sheet) 
         char *cell = sheet->cells[i] = text_trim(sheet->cells[i]);
         if (!cell[0] || !cell[1])
             continue;
-        codes_drop_zero_fraction(cell);
+        codes_spell_whole(cell);
         char *comma = sheet->decimal_comma ? strchr(cell, ',') : NULL;
         if (comma && number_parse(cell, true, NULL))
             *comma = '.';
     }
     drop_repeated_headers(sheet);
+    drop_total(sheet);
     return 0;
+}
+
+static bool is_member_table(const table *sheet) {
+    return table_find_column(sheet, "nominate_dim1") != TABLE_NONE &&
+           text_compare(sheet->cells[sheet->column_count - 1], "nokken_poole_dim2") == 0;
 }
 
 static int read_choices(reader *input, const text *source) {
@@ -71,6 +88,10 @@ static int read_choices(reader *input, const text *source) {
         status = long_read(input);
     if (status || input->layout)
         return status;
+    if (is_member_table(&input->sheet))
+        return INPUT_FAIL("%s: it is Voteview's table of members; give the table of votes as the "
+                          "file, and this one with --members",
+                          source->name);
     grid block;
     status = grid_find(input, &block);
     if (!status)
@@ -81,8 +102,8 @@ static int read_choices(reader *input, const text *source) {
     if (status)
         return status;
     input->layout = block.transposed ? "transposed" : "wide";
-    if (block.top != 1)
-        fprintf(input->remarks, " Found %zu header rows.", block.top);
+    fprintf(input->remarks, " Choices stand in columns %zu to %zu, below %zu header row%s.",
+            block.left + 1, block.right, block.top, plural(block.top));
     return grid_read(input, &block);
 }
 
@@ -101,7 +122,7 @@ static void add_last_remarks(const reader *input) {
         fprintf(input->remarks, " Settled %zu conflicting choice%s by --conflicts %s.", conflicts,
                 plural(conflicts), conflict_rules[input->conflicts]);
     if (skipped)
-        fprintf(input->remarks, " Skipped %zu line%s of titles or notes.", skipped,
+        fprintf(input->remarks, " Skipped %zu line%s of titles, totals or notes.", skipped,
                 plural(skipped));
 }
 
