@@ -16,7 +16,7 @@ typedef struct problem {
 
 static int initialize(void *user, fnc_inputs *inputs) {
     problem *p = user;
-    int status = legislature_create(p->matrix, p->settings->dims, &p->house);
+    int status = legislature_create(p->matrix, p->settings->dims, p->settings->kernel, &p->house);
     p->chain_bytes = sampler_draws(p->settings) * shape_parameters(p->house.shape) * sizeof(float);
     return status ? status : fnc_inputs_set_count(inputs, p->settings->chains);
 }
@@ -29,7 +29,7 @@ static int func(void *user, fnc_call *call) {
         return out_of_memory("a chain's draws");
     chain walk;
     uint64_t key = fnc_random_bits(fnc_call_random(call));
-    int status = chain_create(&p->house, settings->kernel, key, &walk);
+    int status = chain_create(&p->house, key, &walk);
     while (!status && walk.iteration < settings->iterations) {
         chain_advance(&walk);
         chain_record(&walk, settings, draws);

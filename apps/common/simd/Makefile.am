@@ -6,6 +6,8 @@ SIMD_AVX2_CFLAGS = $(SIMD_PORTABLE_CFLAGS) $(AVX2_CFLAGS) -DSIMD_BUILD_AVX2
 libapps_la_SOURCES += \
 	apps/common/simd/kernel.c \
 	apps/common/simd/kernel.h \
+	apps/common/simd/lane_tables.c \
+	apps/common/simd/lane_tables.h \
 	apps/common/simd/vector.h \
 	apps/common/simd/vector_math.h \
 	apps/common/simd/vector_random.h

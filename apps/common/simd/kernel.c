@@ -8,6 +8,10 @@ const char *simd_kernel_name(simd_kernel kernel) {
     return kernel == SIMD_AVX2 ? "avx2" : "portable";
 }
 
+int simd_kernel_lanes(simd_kernel kernel) {
+    return kernel == SIMD_AVX2 ? 8 : 4;
+}
+
 bool simd_kernel_available(simd_kernel kernel) {
 #ifdef HAVE_AVX2
     if (kernel == SIMD_AVX2)

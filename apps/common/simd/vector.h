@@ -22,6 +22,8 @@
 #define SIMD_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
+#define SIGN_BIT 0x80000000U
+
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vbits __attribute__((vector_size(4 * LANES)));
@@ -41,14 +43,12 @@ SIMD_INLINE void vec_store(float *to, vfloat v) {
     memcpy(to, &v, sizeof v);
 }
 
-SIMD_INLINE quad quad_load(const float *from) {
-    quad q;
-    memcpy(&q, from, sizeof q);
-    return q;
+SIMD_INLINE vint vint_load(const int32_t *from) {
+    return (vint)vec_load((const float *)from);
 }
 
-SIMD_INLINE void quad_store(float *to, quad q) {
-    memcpy(to, &q, sizeof q);
+SIMD_INLINE void vint_store(int32_t *to, vint v) {
+    memcpy(to, &v, sizeof v);
 }
 
 SIMD_INLINE float quad_sum(quad q) {
@@ -56,7 +56,7 @@ SIMD_INLINE float quad_sum(quad q) {
 }
 
 SIMD_INLINE vfloat vec_abs(vfloat v) {
-    return (vfloat)((vbits)v & 0x7fffffffU);
+    return (vfloat)((vbits)v & ~SIGN_BIT);
 }
 
 /* v where the mask is set, and 0 elsewhere. */
@@ -87,8 +87,18 @@ SIMD_INLINE vfloat vec_sqrt(vfloat v) {
     return _mm256_sqrt_ps(v);
 }
 
-SIMD_INLINE bool vec_any(vint mask) {
-    return _mm256_movemask_ps((vfloat)mask) != 0;
+/* The lanes' sign bits, lane 0 lowest. */
+SIMD_INLINE unsigned vec_signs(vfloat v) {
+    return (unsigned)_mm256_movemask_ps(v);
+}
+
+SIMD_INLINE unsigned count_lanes(unsigned bits) {
+    return (unsigned)__builtin_popcount(bits);
+}
+
+/* result[lane] = from[index[lane]]. */
+SIMD_INLINE vfloat vec_pick(vfloat from, const int32_t *index) {
+    return _mm256_permutevar8x32_ps(from, (__m256i)vint_load(index));
 }
 
 SIMD_INLINE float vec_sum(vfloat v) {
@@ -101,8 +111,8 @@ SIMD_INLINE void vec_gather_rows(const float *table, int64_t stride, const int32
                                  vfloat columns[4]) {
     vfloat rows[4];
     UNROLLED for (int k = 0; k < 4; k++) {
-        rows[k] = _mm256_set_m128(quad_load(table + stride * index[k + 4]),
-                                  quad_load(table + stride * index[k]));
+        rows[k] = _mm256_set_m128(_mm_loadu_ps(table + stride * index[k + 4]),
+                                  _mm_loadu_ps(table + stride * index[k]));
     }
     vfloat low01 = _mm256_unpacklo_ps(rows[0], rows[1]);
     vfloat low23 = _mm256_unpacklo_ps(rows[2], rows[3]);
@@ -136,10 +146,21 @@ SIMD_INLINE vfloat vec_sqrt(vfloat v) {
     return (vfloat){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
 }
 
-SIMD_INLINE bool vec_any(vint mask) {
+SIMD_INLINE unsigned vec_signs(vfloat v) {
+    vbits bits = (vbits)((vint)v >> 31) & (vbits){1, 2, 4, 8};
     uint64_t halves[2];
-    memcpy(halves, &mask, sizeof halves);
-    return (halves[0] | halves[1]) != 0;
+    memcpy(halves, &bits, sizeof halves);
+    uint64_t both = halves[0] | halves[1];
+    return (unsigned)(both | both >> 32);
+}
+
+SIMD_INLINE unsigned count_lanes(unsigned bits) {
+    static const uint8_t counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    return counts[bits];
+}
+
+SIMD_INLINE vfloat vec_pick(vfloat from, const int32_t *index) {
+    return (vfloat){from[index[0]], from[index[1]], from[index[2]], from[index[3]]};
 }
 
 SIMD_INLINE float vec_sum(vfloat v) {
@@ -155,4 +176,9 @@ SIMD_INLINE void vec_gather_rows(const float *table, int64_t stride, const int32
 }
 
 #endif
+
+SIMD_INLINE bool vec_any(vint mask) {
+    return vec_signs((vfloat)mask) != 0;
+}
+
 #endif

@@ -1,6 +1,6 @@
 /* Elementary and normal-distribution functions in single precision. Calls into a vector library
- * would cost about as much again as these inlined forms. Each polynomial is a minimax fit, for
- * relative error, on the range its comment gives. */
+ * would cost about as much again as these inlined forms. Each polynomial is a minimax fit
+ * on the range its comment gives. */
 #ifndef COMMON_SIMD_VECTOR_MATH_H
 #define COMMON_SIMD_VECTOR_MATH_H
 
@@ -38,6 +38,14 @@ SIMD_INLINE vfloat vec_log(vfloat x) {
     vfloat f = (vfloat)((offset & 0x007fffff) + root_half) - 1.0F;
     vfloat exponent = __builtin_convertvector(offset >> 23, vfloat);
     return vec_fma(vec_polynomial(f, fit, 8), f, exponent * (float)M_LN2);
+}
+
+/* The sine and cosine of x pi / 2 for |x| <= 1, each within 2e-7. */
+SIMD_INLINE void vec_quarter_turn(vfloat x, vfloat *sine, vfloat *cosine) {
+    static const float odd[] = {1.51678527e-04F, -4.67415749e-03F, 7.96899269e-02F, -6.45963761e-01F, 1.57079632e+00F};
+    static const float even[] = {8.58190586e-04F, -2.08106275e-02F, 2.53650745e-01F, -1.23369821e+00F, 9.99999953e-01F};
+    *sine = x * vec_polynomial(x * x, odd, 5);
+    *cosine = vec_polynomial(x * x, even, 5);
 }
 
 /* exp(-x^2 / 2), but at least 2^-60, so that products with it never become slow subnormals. */

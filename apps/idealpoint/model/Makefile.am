@@ -11,6 +11,7 @@ libidealmodel_la_SOURCES = \
 	apps/idealpoint/model/align.h \
 	apps/idealpoint/model/autocovariance.c \
 	apps/idealpoint/model/autocovariance.h \
+	apps/idealpoint/model/block.h \
 	apps/idealpoint/model/chain.c \
 	apps/idealpoint/model/chain.h \
 	apps/idealpoint/model/diagnostics.c \
@@ -26,7 +27,6 @@ libidealmodel_la_SOURCES = \
 	apps/idealpoint/model/legislature.h \
 	apps/idealpoint/model/posterior.c \
 	apps/idealpoint/model/posterior.h \
-	apps/idealpoint/model/row.h \
 	apps/idealpoint/model/settings.c \
 	apps/idealpoint/model/settings.h \
 	apps/idealpoint/model/simulate.c \

@@ -14,27 +14,45 @@ static int64_t whole_lines(int64_t floats) {
     return (floats + LINE_FLOATS - 1) / LINE_FLOATS * LINE_FLOATS;
 }
 
-static float *allocate_floats(int64_t count) {
-    return aligned_alloc(CACHE_LINE, whole_lines(count) * sizeof(float));
+/* Returns *next and moves it on. */
+static float *take(float **next, int64_t floats) {
+    *next += floats;
+    return *next - floats;
 }
 
-int chain_create(const legislature *house, simd_kernel kernel, uint64_t key, chain *result) {
+static bool allocate_room(draw_shape shape, workspace *room) {
+    int64_t row = whole_lines(shape.members > shape.votes ? shape.members : shape.votes);
+    /* Loops over a block overrun its cells by less than two vectors. Rows borrow the arrays. */
+    int64_t block = whole_lines(shape.members * MAX_LANES + 2 * MAX_LANES);
+    block = block > row ? block : row;
+    int64_t sums = whole_lines(shape.members * MAX_MEMBER_SUMS * MAX_LANES);
+    int64_t table = whole_lines(8 * (2 * row + 1)), covariates = MAX_LANES * MAX_TERMS * row;
+    size_t bytes = sizeof(lane_tables) + (6 * block + sums + table + covariates) * sizeof(float);
+    room->lanes = aligned_alloc(CACHE_LINE, bytes);
+    if (!room->lanes)
+        return false;
+    memset(room->lanes, 0, bytes);
+    lane_tables_fill(room->lanes);
+    float *next = (float *)(room->lanes + 1);
+    room->normals = take(&next, block);
+    room->means = take(&next, block);
+    room->latents = take(&next, block);
+    room->misses = (int32_t *)take(&next, block);
+    room->redrawn = take(&next, block);
+    room->spare = take(&next, block);
+    room->member_sums = take(&next, sums);
+    room->table = take(&next, table);
+    room->covariates = take(&next, covariates);
+    room->row_room = row;
+    return true;
+}
+
+int chain_create(const legislature *house, uint64_t key, chain *result) {
     draw_shape shape = house->shape;
-    int64_t longest = shape.members > shape.votes ? shape.members : shape.votes;
-    *result = (chain){.key = key,
-                      .values = calloc(shape_parameters(shape), sizeof(float)),
-                      .house = house,
-                      .kernel = kernel,
-                      .moves = ALL_MOVES,
-                      .table = allocate_floats(8 * (2 * longest + 1)),
-                      .columns = allocate_floats(ROW_ARRAYS * whole_lines(longest)),
-                      .member_sums = allocate_floats(16 * (shape.members + 1)),
-                      .row_room = whole_lines(longest)};
-    if (!result->values || !result->table || !result->columns || !result->member_sums)
+    *result = (chain){.key = key, .house = house, .moves = ALL_MOVES};
+    result->values = calloc(shape_parameters(shape), sizeof(float));
+    if (!result->values || !allocate_room(shape, &result->room))
         return out_of_memory("a chain");
-    if (!simd_kernel_available(kernel))
-        return fnc_fail("this processor cannot run the %s kernel; set FUNCENTRIC_KERNEL=portable",
-                        simd_kernel_name(kernel));
     fnc_random stream;
     fnc_random_init(&stream, key, 0, 0);
     for (int64_t k = 0; k < shape_beta(shape); k++)
@@ -44,16 +62,14 @@ int chain_create(const legislature *house, simd_kernel kernel, uint64_t key, cha
 
 void chain_free(chain *walk) {
     free(walk->values);
-    free(walk->table);
-    free(walk->columns);
-    free(walk->member_sums);
+    free(walk->room.lanes);
     *walk = (chain){0};
 }
 
 void chain_advance(chain *walk) {
     void (*sweep)(chain *, fnc_random *) = gibbs_sweep_portable;
 #ifdef HAVE_AVX2
-    if (walk->kernel == SIMD_AVX2)
+    if (walk->house->kernel == SIMD_AVX2)
         sweep = gibbs_sweep_avx2;
 #endif
     fnc_random stream;

@@ -5,13 +5,13 @@
 #ifndef IDEALPOINT_MODEL_CHAIN_H
 #define IDEALPOINT_MODEL_CHAIN_H
 
+#include "apps/common/simd/lane_tables.h"
 #include "legislature.h"
-#include "settings.h"
 
 #include <funcentric.h>
 
-#define MEMBER_PRIOR_PRECISION 1.0
-#define VOTE_PRIOR_PRECISION 0.04
+#define MEMBER_PRIOR_PRECISION 1.0F
+#define VOTE_PRIOR_PRECISION 0.04F
 
 /* Additions to the plain Gibbs sampler. Each leaves the posterior as it is. */
 enum {
@@ -22,6 +22,23 @@ enum {
     ALL_MOVES = 15
 };
 
+/* A Langevin step costs about two Gibbs steps, so each block takes one in so many iterations. */
+enum { LANGEVIN_PERIOD = 16 };
+
+enum { MAX_TERMS = MAX_DIMS + 1, MAX_MEMBER_SUMS = MAX_DIMS * (MAX_DIMS + 3) / 2 };
+
+/* Room for the kernel, as parts of one allocation. Only `lanes` outlives an iteration. */
+typedef struct workspace {
+    lane_tables *lanes;
+    float *normals, *latents;       /* for the cells of one block */
+    int32_t *misses;                /* the places of the latent values to draw again */
+    float *means, *redrawn, *spare; /* for the misses, and for the cells of a Langevin step */
+    float *member_sums; /* [member][sum][lane] */
+    float *table;       /* [cell][term], for Langevin steps */
+    float *covariates;  /* [lane][term][cell of a row], likewise */
+    int64_t row_room;   /* cells in the longest row */
+} workspace;
+
 typedef struct chain {
     /* The whole state. An iteration's random numbers depend on the key and its number alone. */
     uint64_t key;
@@ -29,21 +46,13 @@ typedef struct chain {
     float *values;     /* one draw, not standardised */
 
     const legislature *house;
-    simd_kernel kernel;
     unsigned moves;
-
-    /* Room for the kernel. Nothing in it outlives an iteration. */
-    float *table;       /* [cell][8 at most] */
-    float *columns;     /* [ROW_ARRAYS][row_room] */
-    float *member_sums; /* [member][16 at most], and one more for the padding */
-    int64_t row_room;
+    workspace room;
 } chain;
-
-enum { ROW_ARRAYS = MAX_DIMS + 4 };
 
 /* Starts near the legislature's start values. Returns an fnc_status; call chain_free whatever it
  * is. */
-int chain_create(const legislature *house, simd_kernel kernel, uint64_t key, chain *result);
+int chain_create(const legislature *house, uint64_t key, chain *result);
 
 void chain_free(chain *walk);
 

@@ -1,6 +1,6 @@
 #include "frame.h"
 
-#include "gaussian.h"
+#include "apps/common/simd/vector.h"
 
 #include <lapacke.h>
 
@@ -29,19 +29,20 @@ frame standard_frame(const float *x, int64_t count, int64_t dims) {
         result.origin[i] = sum / (double)count;
     }
     square sums = cross_products(x, x, result.origin, count, dims);
-    /* With the covariance L L', x goes to L^-1 x and beta to L' beta. */
-    gaussian covariance = {0};
-    for (int64_t i = 0; i < dims; i++)
-        for (int64_t j = 0; j <= i; j++)
-            covariance.lower[i][j] = sums.at[i][j] / (double)(count - 1);
-    gaussian_factor(&covariance, MAX_DIMS);
-    for (int64_t j = 0; j < dims; j++) {
-        double column[MAX_TERMS] = {0};
-        column[j] = 1;
-        gaussian_solve(&covariance, MAX_DIMS, column);
-        for (int64_t i = j; i < dims; i++) {
-            result.for_x.at[i][j] = column[i];
-            result.for_beta.at[j][i] = covariance.lower[i][j];
+    /* With the covariance U' U (Cholesky), beta goes to U beta and x to U'^-1 x. */
+    square *upper = &result.for_beta, *inverse = &result.for_x;
+    for (int64_t i = 0; i < dims; i++) {
+        inverse->at[i][i] = 1;
+        for (int64_t j = i; j < dims; j++) {
+            double rest = sums.at[i][j] / (double)(count - 1);
+            for (int64_t k = 0; k < i; k++)
+                rest -= upper->at[k][i] * upper->at[k][j];
+            upper->at[i][j] = i == j ? sqrt(fmax(rest, 1e-20)) : rest / upper->at[i][i];
+        }
+        for (int64_t j = 0; j <= i; j++) {
+            for (int64_t k = j; k < i; k++)
+                inverse->at[i][j] -= upper->at[k][i] * inverse->at[k][j];
+            inverse->at[i][j] /= upper->at[i][i];
         }
     }
     return result;

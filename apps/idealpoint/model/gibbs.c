@@ -4,158 +4,156 @@
  *     beta_j, alpha_j | z, x ~  the regression of z_.j on (x, -1)
  *     x_i | z, beta, alpha   ~  the regression of z_i. + alpha on beta
  *
- * The first two are done one vote at a time, which then adds its share to the members' normal
- * equations. So only one vote's latent values exist at once, and only for the observed cells. */
+ * The first two are done for one block of votes at a time, which then adds its share to the
+ * members' normal equations. So the latent values never leave the cache. */
 #include "langevin.h"
 #include "latent.h"
 
-/* Each row takes a Langevin step once in so many iterations. */
-#define VOTE_PERIOD 4
-#define MEMBER_PERIOD 8
-#define VOTE_STEP 0.7
-#define MEMBER_STEP 1.0
-#define OVERRELAXATION (-0.8)
+/* Chosen for effective draws a second on the European Parliament and the Senate. A vote's posterior
+ * is further from normal than a member's, so its Langevin step is shorter. */
+static const float OVERRELAXATION = -0.95F, VOTE_STEP = 0.7F, MEMBER_STEP = 1.0F;
 
 /* Adler's over-relaxation: in whitened coordinates the offset from the mean becomes
  * a offset + sqrt(1 - a^2) N(0, 1), a plain draw when a = 0. Meanwhile the mean may be scaled. */
-SIMD_INLINE void redraw(const chain *walk, const gaussian *g, int size, double scale,
-                        random_pool *pool, double *terms) {
-    bool overrelax = walk->moves & MOVE_OVERRELAX;
-    double a = overrelax ? OVERRELAXATION : 0;
-    double spread = overrelax ? sqrt(1 - OVERRELAXATION * OVERRELAXATION) : 1;
+SIMD_INLINE void redraw(const chain *walk, const gaussian *g, int size, vfloat scale,
+                        vector_random *random, vfloat *terms) {
+    float a = walk->moves & MOVE_OVERRELAX ? OVERRELAXATION : 0, spread = sqrtf(1 - a * a);
     gaussian_whiten(g, size, terms);
     UNROLLED for (int k = 0; k < size; k++) {
-        terms[k] =
-            scale * g->centre[k] + a * (terms[k] - g->centre[k]) + spread * pool_normal(pool);
+        terms[k] = scale * g->centre[k] + a * (terms[k] - g->centre[k]) + spread * vec_random_normal(random);
     }
     gaussian_colour(g, size, terms);
 }
 
-/* The regression of a vote's latent values, to which it gives the signs of the choices. Returns
- * the residual sum of squares, with the prior's share. */
-SIMD_INLINE double regress_vote(const row *r, int dims, gaussian *g) {
-    row_sums sums = {0};
+/* The regressions of a block's latent values, given how many choices each vote has. Returns the
+ * residual sums of squares, with the prior's share. */
+SIMD_INLINE vfloat regress_votes(const chain *walk, int dims, block_cells cells, vfloat counts, gaussian *g) {
     vfloat squares = vec_all(0);
-    for (int64_t c = 0; c < r->padded; c += LANES) {
-        vfloat latent = vec_load(r->latents + c);
-        add_cells(&sums, r, dims + 1, c, latent, vec_all(1));
-        vfloat z = -latent * vec_load(r->covariates[dims] + c);
+    gaussian_clear(g, dims + 1);
+    for (int64_t e = 0; e < cells.count; e++) {
+        const float *x = walk->values + (int64_t)cells.entries[e].member * dims;
+        vint observed = vint_load(walk->room.lanes->mask[cells.entries[e].observed]);
+        vfloat z = vec_load(walk->room.latents + e * LANES), present[MAX_DIMS];
         squares = vec_fma(z, z, squares);
-        vec_store(r->latents + c, z);
-    }
-    total_sums(&sums, dims + 1, VOTE_PRIOR_PRECISION, g);
-    gaussian_factor(g, dims + 1);
-    double residual = vec_sum(squares);
-    UNROLLED for (int k = 0; k <= dims; k++) {
-        residual -= g->centre[k] * g->centre[k];
-    }
-    return residual;
-}
-
-/* A member's sums are those of beta (z + alpha), then the lower triangle of beta beta', in quads.
- */
-SIMD_INLINE int sums_stride(int dims) {
-    return (dims * (dims + 3) / 2 + 3) / 4 * 4;
-}
-
-SIMD_INLINE void add_to_members(const row *r, int dims, const double *terms, double scale,
-                                float *member_sums) {
-    quad per_latent = {0}, fixed[4] = {{0}};
-    UNROLLED for (int i = 0; i < dims; i++) {
-        per_latent[i] = (float)(scale * terms[i]);
-        fixed[0][i] = (float)(terms[dims] * terms[i]);
-        UNROLLED for (int k = 0; k <= i; k++) {
-            int place = dims + i * (i + 1) / 2 + k;
-            fixed[place / 4][place % 4] = (float)(terms[i] * terms[k]);
+        g->centre[dims] -= z;
+        UNROLLED for (int i = 0; i < dims; i++) {
+            present[i] = vec_where(observed, vec_all(x[i]));
+            g->centre[i] = vec_fma(z, present[i], g->centre[i]);
+            g->lower[dims][i] -= present[i];
+            UNROLLED for (int k = 0; k <= i; k++) {
+                g->lower[i][k] = vec_fma(present[i], present[k], g->lower[i][k]);
+            }
         }
     }
-    for (int64_t first = 0; first < r->padded; first += LANES) {
-        UNROLLED for (int lane = 0; lane < LANES; lane++) {
-            float *sums =
-                member_sums + (size_t)((uint32_t)r->cells[first + lane] / 2) * sums_stride(dims);
-            quad_store(sums, quad_load(sums) + (r->latents[first + lane] * per_latent + fixed[0]));
-            UNROLLED for (int k = 4; k < sums_stride(dims); k += 4) {
-                quad_store(sums + k, quad_load(sums + k) + fixed[k / 4]);
+    g->lower[dims][dims] = counts;
+    gaussian_factor(g, dims + 1, VOTE_PRIOR_PRECISION);
+    UNROLLED for (int k = 0; k <= dims; k++) {
+        squares -= g->centre[k] * g->centre[k];
+    }
+    return squares;
+}
+
+/* A member has a vector for each sum: for every i, beta_i (z + alpha) and then beta_i beta_k for
+ * k <= i. Its lanes are added up only at the end. */
+SIMD_INLINE int64_t sums_stride(int dims) {
+    return dims * (dims + 3) / 2 * LANES;
+}
+
+SIMD_INLINE void add_product(float **sum, vfloat a, vfloat b) {
+    vec_store(*sum, vec_fma(a, b, vec_load(*sum)));
+    *sum += LANES;
+}
+
+SIMD_INLINE void add_to_members(workspace room, int dims, block_cells cells, const vfloat *terms, vfloat scale) {
+    for (int64_t e = 0; e < cells.count; e++) {
+        float *sum = room.member_sums + cells.entries[e].member * sums_stride(dims);
+        vint observed = vint_load(room.lanes->mask[cells.entries[e].observed]);
+        vfloat response = vec_fma(scale, vec_load(room.latents + e * LANES), terms[dims]);
+        UNROLLED for (int i = 0; i < dims; i++) {
+            vfloat beta = vec_where(observed, terms[i]);
+            add_product(&sum, beta, response);
+            UNROLLED for (int k = 0; k <= i; k++) {
+                add_product(&sum, beta, terms[k]);
             }
         }
     }
 }
 
-SIMD_INLINE void update_vote(chain *walk, int dims, int64_t vote, random_pool *pool) {
-    row r = gather_row(walk, dims, &walk->house->by_vote, vote);
-    double terms[MAX_TERMS];
-    get_vote(walk, dims, vote, terms);
-    if (walk->moves & MOVE_LANGEVIN && (walk->iteration + vote) % VOTE_PERIOD == 0)
-        langevin_step(&r, dims, dims + 1, VOTE_PRIOR_PRECISION, VOTE_STEP, pool, terms);
-    predict_row(&r, dims, terms);
-    draw_latents(pool, r.padded, r.means, r.latents, r.spare);
+SIMD_INLINE void update_votes(chain *walk, int dims, int64_t first, vector_random *random) {
+    const legislature *house = walk->house;
+    const int64_t *bounds = house->blocks.first + first / LANES;
+    block_cells cells = {house->blocks.entries + bounds[0], bounds[1] - bounds[0], 0};
+    block b = load_block(walk, dims, VOTES, first);
+    vfloat counts = vec_all(0);
+    for (int lane = 0; lane < b.used; lane++) {
+        cells.observed += house->by_vote.observed[first + lane];
+        counts[lane] = (float)house->by_vote.observed[first + lane];
+    }
+    draw_latents(&walk->room, cells, walk->values, dims, b.terms, random);
     gaussian g;
-    double residual = regress_vote(&r, dims, &g);
-    /* Liu and Wu's expansion: with the terms integrated out, the residual is chi-squared. */
-    double scale = 1;
-    if (walk->moves & MOVE_SCALE_LATENT && r.observed >= 2 && residual > 0)
-        scale = sqrt(pool_chi_squared(pool, (double)r.observed) / residual);
-    redraw(walk, &g, dims + 1, scale, pool, terms);
-    set_vote(walk, dims, vote, terms);
-    add_to_members(&r, dims, terms, scale, walk->member_sums);
+    vfloat residual = regress_votes(walk, dims, cells, counts, &g), scale = vec_all(1);
+    if (walk->moves & MOVE_SCALE_LATENT) {
+        /* Liu and Wu's expansion: with the terms integrated out, the residual is chi-squared. */
+        vfloat wanted = vec_random_chi_squared(random, vec_max(counts, vec_all(2)));
+        scale = vec_select((counts >= 2.0F) & (residual > 0.0F), vec_sqrt(wanted / residual), scale);
+    }
+    redraw(walk, &g, dims + 1, scale, random, b.terms);
+    add_to_members(walk->room, dims, cells, b.terms, scale);
+    store_block(walk, dims, &b);
 }
 
-SIMD_INLINE void update_member(chain *walk, int dims, int64_t member, random_pool *pool) {
-    const float *sums = walk->member_sums + member * sums_stride(dims);
+SIMD_INLINE void update_members(chain *walk, int dims, int64_t first, vector_random *random) {
+    block b = load_block(walk, dims, MEMBERS, first);
     gaussian g;
-    UNROLLED for (int i = 0; i < dims; i++) {
-        g.centre[i] = sums[i];
-        UNROLLED for (int k = 0; k <= i; k++) {
-            g.lower[i][k] = sums[dims + i * (i + 1) / 2 + k];
+    gaussian_clear(&g, dims);
+    const float *sum = walk->room.member_sums + first * sums_stride(dims);
+    for (int lane = 0; lane < b.used; lane++)
+        for (int i = 0; i < dims; i++) {
+            g.centre[i][lane] = vec_sum(vec_load(sum));
+            sum += LANES;
+            for (int k = 0; k <= i; k++, sum += LANES)
+                g.lower[i][k][lane] = vec_sum(vec_load(sum));
         }
-        g.lower[i][i] += MEMBER_PRIOR_PRECISION;
-    }
-    gaussian_factor(&g, dims);
-    double terms[MAX_TERMS];
-    get_member(walk, dims, member, terms);
-    redraw(walk, &g, dims, 1, pool, terms);
-    set_member(walk, dims, member, terms);
+    gaussian_factor(&g, dims, MEMBER_PRIOR_PRECISION);
+    redraw(walk, &g, dims, vec_all(1), random, b.terms);
+    store_block(walk, dims, &b);
 }
 
-SIMD_INLINE void step_members(chain *walk, int dims, random_pool *pool) {
-    fill_table(walk, dims, true);
-    for (int64_t member = walk->iteration % MEMBER_PERIOD; member < walk->house->shape.members;
-         member += MEMBER_PERIOD) {
-        row r = gather_row(walk, dims, &walk->house->by_member, member);
-        double terms[MAX_TERMS];
-        get_member(walk, dims, member, terms);
-        langevin_step(&r, dims, dims, MEMBER_PRIOR_PRECISION, MEMBER_STEP, pool, terms);
-        set_member(walk, dims, member, terms);
-    }
+/* Langevin steps for the blocks whose turn it is. */
+SIMD_INLINE void take_turns(chain *walk, int dims, side of, float step, vector_random *random) {
+    fill_table(walk, dims, of);
+    for (int64_t first = walk->iteration % LANGEVIN_PERIOD * LANES; first < side_count(walk, of); first += LANGEVIN_PERIOD * LANES)
+        langevin_step(walk, dims, of, first, step, random);
 }
 
-SIMD_INLINE void sweep(chain *walk, int dims, random_pool *pool) {
+SIMD_INLINE void sweep(chain *walk, int dims, vector_random *random) {
     draw_shape shape = walk->house->shape;
-    fill_table(walk, dims, false);
-    memset(walk->member_sums, 0, (shape.members + 1) * sums_stride(dims) * sizeof(float));
-    for (int64_t vote = 0; vote < shape.votes; vote++)
-        update_vote(walk, dims, vote, pool);
-    for (int64_t member = 0; member < shape.members; member++)
-        update_member(walk, dims, member, pool);
-    if (walk->moves & MOVE_LANGEVIN)
-        step_members(walk, dims, pool);
+    memset(walk->room.member_sums, 0, shape.members * sums_stride(dims) * sizeof(float));
+    for (int64_t first = 0; first < shape.votes; first += LANES)
+        update_votes(walk, dims, first, random);
+    for (int64_t first = 0; first < shape.members; first += LANES)
+        update_members(walk, dims, first, random);
+    if (walk->moves & MOVE_LANGEVIN) {
+        take_turns(walk, dims, VOTES, VOTE_STEP, random);
+        take_turns(walk, dims, MEMBERS, MEMBER_STEP, random);
+    }
 }
 
 void SIMD_NAME(gibbs_sweep)(chain *walk, fnc_random *stream) {
-    random_pool pool;
-    random_pool_seed(&pool, stream);
+    vector_random random;
+    vector_random_seed(&random, stream);
     /* A copy of the sweep for each number of dimensions has all its small loops unrolled. */
     switch (walk->house->shape.dims) {
     case 1:
-        sweep(walk, 1, &pool);
+        sweep(walk, 1, &random);
         break;
     case 2:
-        sweep(walk, 2, &pool);
+        sweep(walk, 2, &random);
         break;
     case 3:
-        sweep(walk, 3, &pool);
+        sweep(walk, 3, &random);
         break;
     default:
-        sweep(walk, MAX_DIMS, &pool);
+        sweep(walk, MAX_DIMS, &random);
     }
 }

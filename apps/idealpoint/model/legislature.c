@@ -19,8 +19,8 @@ static bool list_cells(const int8_t *choices, int64_t count, int64_t row_step, i
     for (int64_t r = 0; r < count; r++) {
         for (int64_t k = 0; k < length; k++)
             rows->observed[r] += choices[r * row_step + k * step] != VOTE_MISSING;
-        int64_t vectors = (rows->observed[r] + ROW_PADDING - 1) / ROW_PADDING;
-        rows->first[r + 1] = rows->first[r] + vectors * ROW_PADDING;
+        int64_t vectors = (rows->observed[r] + MAX_LANES - 1) / MAX_LANES;
+        rows->first[r + 1] = rows->first[r] + vectors * MAX_LANES;
     }
     rows->cells = calloc(rows->first[count] + 1, sizeof *rows->cells);
     if (!rows->cells)
@@ -38,11 +38,35 @@ static bool list_cells(const int8_t *choices, int64_t count, int64_t row_step, i
     return true;
 }
 
-int legislature_create(const vote_matrix *matrix, int64_t dims, legislature *result) {
+static bool list_blocks(const vote_matrix *matrix, int lanes, vote_blocks *blocks) {
+    int64_t count = (matrix->votes + lanes - 1) / lanes, next = 0;
+    blocks->first = calloc(count + 1, sizeof *blocks->first);
+    blocks->entries = calloc(count * matrix->members, sizeof *blocks->entries);
+    if (!blocks->first || !blocks->entries)
+        return false;
+    for (int64_t block = 0; block < count; block++) {
+        for (int32_t member = 0; member < matrix->members; member++) {
+            block_entry entry = {.member = member};
+            for (int lane = 0; lane < lanes && block * lanes + lane < matrix->votes; lane++) {
+                int8_t choice = matrix->choices[member * matrix->votes + block * lanes + lane];
+                entry.observed |= (choice != VOTE_MISSING) << lane;
+                entry.nays |= (choice == VOTE_NAY) << lane;
+            }
+            if (entry.observed)
+                blocks->entries[next++] = entry;
+        }
+        blocks->first[block + 1] = next;
+    }
+    return true;
+}
+
+int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel, legislature *result) {
     int64_t members = matrix->members, votes = matrix->votes;
-    *result = (legislature){.shape = {members, votes, dims}};
+    *result = (legislature){.shape = {members, votes, dims}, .kernel = kernel};
+    if (!simd_kernel_available(kernel))
+        return fnc_fail("this processor cannot run the %s kernel; set FUNCENTRIC_KERNEL=portable", simd_kernel_name(kernel));
     result->start = calloc(members * dims, sizeof *result->start);
-    if (!result->start ||
+    if (!result->start || !list_blocks(matrix, simd_kernel_lanes(kernel), &result->blocks) ||
         !list_cells(matrix->choices, votes, 1, members, votes, &result->by_vote) ||
         !list_cells(matrix->choices, members, votes, votes, 1, &result->by_member))
         return out_of_memory("the observed choices");
@@ -58,6 +82,8 @@ static void free_rows(cell_rows *rows) {
 void legislature_free(legislature *house) {
     free_rows(&house->by_vote);
     free_rows(&house->by_member);
+    free(house->blocks.first);
+    free(house->blocks.entries);
     free(house->start);
     *house = (legislature){0};
 }

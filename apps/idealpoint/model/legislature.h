@@ -2,9 +2,7 @@
 #ifndef IDEALPOINT_MODEL_LEGISLATURE_H
 #define IDEALPOINT_MODEL_LEGISLATURE_H
 
-#include "vote_matrix.h"
-
-enum { ROW_PADDING = 8 }; /* a multiple of every kernel's vector length */
+#include "settings.h"
 
 /* The observed choices of each vote, or of each member. A cell is 2 k for a yea and 2 k + 1 for a
  * nay, where k is the member (or the vote). Rows are padded with the first k that does not exist.
@@ -14,6 +12,18 @@ typedef struct cell_rows {
     int32_t *observed; /* [row]: its cells without the padding */
     int32_t *cells;
 } cell_rows;
+
+/* The votes are taken a block at a time, one in each lane of the kernel's vectors. A block lists
+ * the members who chose on any of its votes. */
+typedef struct block_entry {
+    int32_t member;
+    uint8_t observed, nays; /* a bit for each lane */
+} block_entry;
+
+typedef struct vote_blocks {
+    int64_t *first; /* [block], and one more for the end */
+    block_entry *entries;
+} vote_blocks;
 
 /* How the numbers of one draw are laid out: x[member][dim], beta[vote][dim], alpha[vote]. */
 typedef struct draw_shape {
@@ -35,11 +45,13 @@ static inline int64_t shape_parameters(draw_shape shape) {
 typedef struct legislature {
     draw_shape shape;
     cell_rows by_vote, by_member;
+    simd_kernel kernel;
+    vote_blocks blocks;
     float *start; /* [member][dim] */
 } legislature;
 
 /* Returns an fnc_status. Call legislature_free whatever it is. */
-int legislature_create(const vote_matrix *matrix, int64_t dims, legislature *result);
+int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel, legislature *result);
 
 void legislature_free(legislature *house);
 

@@ -78,11 +78,11 @@ double sampler_memory(const sampler_settings *settings, const vote_matrix *matri
     double members = (double)matrix->members, votes = (double)matrix->votes;
     double parameters = (members + votes) * (double)settings->dims + votes;
     double draws = (double)settings->chains * (double)sampler_draws(settings);
-    /* A byte for each choice, and its cell listed by vote and by member. */
-    double choices = 9 * (members + ROW_PADDING) * (votes + ROW_PADDING);
+    /* A byte for each choice, its cell listed by vote and by member, and its block entry. */
+    double choices = 11 * (members + MAX_LANES) * (votes + MAX_LANES);
     /* The chains' outputs and the posterior hold the draws at the same time. */
     double kept = 2 * sizeof(float) * draws * parameters;
     double summaries = draws * (sizeof(int32_t) * members + 200) + 100 * parameters;
-    double running = fmin((double)workers, (double)settings->chains) * 200 * (members + votes);
+    double running = fmin((double)workers, (double)settings->chains) * 1000 * (members + votes);
     return choices + kept + summaries + running;
 }
