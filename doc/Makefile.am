@@ -1,5 +1,5 @@
 EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/running.md doc/runtime.md doc/sweep.md
-EXTRA_DIST += doc/input-files.md
+EXTRA_DIST += doc/input-files.md doc/idealpoint-model.md
 
 # NAME.example is built from NAME.c, and tests/examples.py runs it.
 check_PROGRAMS += doc/examples/parabola.example

@@ -7,3 +7,4 @@ tests_apps_common_output_test_LDADD = libapps.la
 include tests/apps/table/Makefile.am
 include tests/apps/rollcall/Makefile.am
 include tests/fuzz/Makefile.am
+include tests/apps/idealpoint/model/Makefile.am

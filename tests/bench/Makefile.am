@@ -15,3 +15,6 @@ EXTRA_DIST += tests/bench/sweep_futures.py
 EXTRA_PROGRAMS += tests/bench/sweep.bench
 tests_bench_sweep_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 tests_bench_sweep_bench_LDADD = $(LDADD) $(MPI_LIBS)
+
+BENCHMARKS += tests/bench/idealpoint.py
+EXTRA_DIST += tests/bench/idealpoint.R

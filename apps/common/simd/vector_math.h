@@ -42,8 +42,10 @@ SIMD_INLINE vfloat vec_log(vfloat x) {
 
 /* The sine and cosine of x pi / 2 for |x| <= 1, each within 2e-7. */
 SIMD_INLINE void vec_quarter_turn(vfloat x, vfloat *sine, vfloat *cosine) {
-    static const float odd[] = {1.51678527e-04F, -4.67415749e-03F, 7.96899269e-02F, -6.45963761e-01F, 1.57079632e+00F};
-    static const float even[] = {8.58190586e-04F, -2.08106275e-02F, 2.53650745e-01F, -1.23369821e+00F, 9.99999953e-01F};
+    static const float odd[] = {1.51678527e-04F, -4.67415749e-03F, 7.96899269e-02F,
+                                -6.45963761e-01F, 1.57079632e+00F};
+    static const float even[] = {8.58190586e-04F, -2.08106275e-02F, 2.53650745e-01F,
+                                 -1.23369821e+00F, 9.99999953e-01F};
     *sine = x * vec_polynomial(x * x, odd, 5);
     *cosine = vec_polynomial(x * x, even, 5);
 }

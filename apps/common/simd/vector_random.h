@@ -47,9 +47,11 @@ SIMD_INLINE vfloat vec_random_exponential(vector_random *random) {
 /* Two independent standard normals, by Box and Muller. A radius from 31 bits reaches 6.6. */
 SIMD_INLINE void vec_random_normals(vector_random *random, vfloat *first, vfloat *second) {
     vbits bits = vec_random_bits(random), side = bits & SIGN_BIT;
-    vfloat u = vec_fma(__builtin_convertvector((vint)(bits ^ side), vfloat), vec_all(0x1p-31F), vec_all(0x1p-32F));
+    vfloat u = vec_fma(__builtin_convertvector((vint)(bits ^ side), vfloat), vec_all(0x1p-31F),
+                       vec_all(0x1p-32F));
     vfloat radius = vec_sqrt(-2.0F * vec_log(u)), sine, cosine;
-    vec_quarter_turn(__builtin_convertvector((vint)vec_random_bits(random), vfloat) * 0x1p-31F, &sine, &cosine);
+    vec_quarter_turn(__builtin_convertvector((vint)vec_random_bits(random), vfloat) * 0x1p-31F,
+                     &sine, &cosine);
     *first = radius * sine;
     *second = radius * (vfloat)((vbits)cosine ^ side); /* a half circle, mirrored at random */
 }
@@ -82,7 +84,8 @@ static inline vfloat vec_random_chi_squared(vector_random *random, vfloat degree
         /* With v = root^3 this is v - 1 - log v, arranged to lose few digits when v is near 1. */
         vfloat excess = 3.0F * (y - vec_log(root)) + y * y * (3.0F + y);
         vint accepted = vec_random_exponential(random) > shape * excess - 0.5F * normal * normal;
-        result = vec_select(accepted & (root > 0x1p-20F) & (result == 0.0F), 2.0F * shape * root * root * root, result);
+        result = vec_select(accepted & (root > 0x1p-20F) & (result == 0.0F),
+                            2.0F * shape * root * root * root, result);
     }
     return result;
 }

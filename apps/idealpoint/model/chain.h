@@ -33,10 +33,10 @@ typedef struct workspace {
     float *normals, *latents;       /* for the cells of one block */
     int32_t *misses;                /* the places of the latent values to draw again */
     float *means, *redrawn, *spare; /* for the misses, and for the cells of a Langevin step */
-    float *member_sums; /* [member][sum][lane] */
-    float *table;       /* [cell][term], for Langevin steps */
-    float *covariates;  /* [lane][term][cell of a row], likewise */
-    int64_t row_room;   /* cells in the longest row */
+    float *member_sums;             /* [member][sum][lane] */
+    float *table;                   /* [cell][term], for Langevin steps */
+    float *covariates;              /* [lane][term][cell of a row], likewise */
+    int64_t row_room;               /* cells in the longest row */
 } workspace;
 
 typedef struct chain {

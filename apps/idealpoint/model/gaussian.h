@@ -1,5 +1,6 @@
-/* In each lane, a normal distribution in a few variables, held as the Cholesky factor L of its precision. In the
- * whitened coordinates w = L' v it has unit variance. LAPACK's call overhead would exceed the work.
+/* In each lane, a normal distribution in a few variables, held as the Cholesky factor L of its
+ * precision. In the whitened coordinates w = L' v it has unit variance. LAPACK's call overhead
+ * would exceed the work.
  */
 #ifndef IDEALPOINT_MODEL_GAUSSIAN_H
 #define IDEALPOINT_MODEL_GAUSSIAN_H
@@ -32,7 +33,8 @@ SIMD_INLINE void gaussian_solve(const gaussian *g, int size, vfloat *v) {
     }
 }
 
-/* Adds a prior's precision, and takes `lower` and `centre` from their first meaning to their second. */
+/* Adds a prior's precision, and takes `lower` and `centre` from their first meaning to their
+ * second. */
 SIMD_INLINE void gaussian_factor(gaussian *g, int size, float prior) {
     UNROLLED for (int j = 0; j < size; j++) {
         UNROLLED for (int i = j; i < size; i++) {
@@ -41,7 +43,8 @@ SIMD_INLINE void gaussian_factor(gaussian *g, int size, float prior) {
                 rest -= g->lower[i][k] * g->lower[j][k];
             }
             if (i == j) {
-                g->lower[j][j] = vec_sqrt(vec_max(rest, vec_all(0)) + prior); /* rounding may cross 0 */
+                g->lower[j][j] =
+                    vec_sqrt(vec_max(rest, vec_all(0)) + prior); /* rounding may cross 0 */
                 g->inverse_diagonal[j] = 1.0F / g->lower[j][j];
             } else {
                 g->lower[i][j] = rest * g->inverse_diagonal[j];

@@ -20,14 +20,16 @@ SIMD_INLINE void redraw(const chain *walk, const gaussian *g, int size, vfloat s
     float a = walk->moves & MOVE_OVERRELAX ? OVERRELAXATION : 0, spread = sqrtf(1 - a * a);
     gaussian_whiten(g, size, terms);
     UNROLLED for (int k = 0; k < size; k++) {
-        terms[k] = scale * g->centre[k] + a * (terms[k] - g->centre[k]) + spread * vec_random_normal(random);
+        terms[k] = scale * g->centre[k] + a * (terms[k] - g->centre[k]) +
+                   spread * vec_random_normal(random);
     }
     gaussian_colour(g, size, terms);
 }
 
 /* The regressions of a block's latent values, given how many choices each vote has. Returns the
  * residual sums of squares, with the prior's share. */
-SIMD_INLINE vfloat regress_votes(const chain *walk, int dims, block_cells cells, vfloat counts, gaussian *g) {
+SIMD_INLINE vfloat regress_votes(const chain *walk, int dims, block_cells cells, vfloat counts,
+                                 gaussian *g) {
     vfloat squares = vec_all(0);
     gaussian_clear(g, dims + 1);
     for (int64_t e = 0; e < cells.count; e++) {
@@ -64,7 +66,8 @@ SIMD_INLINE void add_product(float **sum, vfloat a, vfloat b) {
     *sum += LANES;
 }
 
-SIMD_INLINE void add_to_members(workspace room, int dims, block_cells cells, const vfloat *terms, vfloat scale) {
+SIMD_INLINE void add_to_members(workspace room, int dims, block_cells cells, const vfloat *terms,
+                                vfloat scale) {
     for (int64_t e = 0; e < cells.count; e++) {
         float *sum = room.member_sums + cells.entries[e].member * sums_stride(dims);
         vint observed = vint_load(room.lanes->mask[cells.entries[e].observed]);
@@ -95,7 +98,8 @@ SIMD_INLINE void update_votes(chain *walk, int dims, int64_t first, vector_rando
     if (walk->moves & MOVE_SCALE_LATENT) {
         /* Liu and Wu's expansion: with the terms integrated out, the residual is chi-squared. */
         vfloat wanted = vec_random_chi_squared(random, vec_max(counts, vec_all(2)));
-        scale = vec_select((counts >= 2.0F) & (residual > 0.0F), vec_sqrt(wanted / residual), scale);
+        scale =
+            vec_select((counts >= 2.0F) & (residual > 0.0F), vec_sqrt(wanted / residual), scale);
     }
     redraw(walk, &g, dims + 1, scale, random, b.terms);
     add_to_members(walk->room, dims, cells, b.terms, scale);
@@ -122,7 +126,8 @@ SIMD_INLINE void update_members(chain *walk, int dims, int64_t first, vector_ran
 /* Langevin steps for the blocks whose turn it is. */
 SIMD_INLINE void take_turns(chain *walk, int dims, side of, float step, vector_random *random) {
     fill_table(walk, dims, of);
-    for (int64_t first = walk->iteration % LANGEVIN_PERIOD * LANES; first < side_count(walk, of); first += LANGEVIN_PERIOD * LANES)
+    for (int64_t first = walk->iteration % LANGEVIN_PERIOD * LANES; first < side_count(walk, of);
+         first += LANGEVIN_PERIOD * LANES)
         langevin_step(walk, dims, of, first, step, random);
 }
 

@@ -1,8 +1,9 @@
 /* A Metropolis step for a block of members or votes with their latent values integrated out.
  *
- * Given the latent values, a member's or vote's terms are known to about 1 / sqrt(cells). For a lopsided or
- * party-line vote, or an extreme member, the posterior is tens of times wider than that, and Gibbs
- * steps crawl. This step proposes from the local gradient g and curvature H of the log posterior,
+ * Given the latent values, a member's or vote's terms are known to about 1 / sqrt(cells). For a
+ * lopsided or party-line vote, or an extreme member, the posterior is tens of times wider than
+ * that, and Gibbs steps crawl. This step proposes from the local gradient g and curvature H of the
+ * log posterior,
  *
  *     terms' ~ N(terms + h H^-1 g, h (2 - h) H^-1),
  *
@@ -91,7 +92,8 @@ static inline float log_likelihood(const float *means, int64_t count, float *slo
 }
 
 /* Returns one row's log likelihood, and puts its gradient and curvature in that lane of `local`. */
-SIMD_INLINE float survey_row(const chain *walk, int dims, const block *b, int size, int lane, gaussian *local) {
+SIMD_INLINE float survey_row(const chain *walk, int dims, const block *b, int size, int lane,
+                             gaussian *local) {
     row r = row_in_lane(walk, dims, b, lane);
     float *means = walk->room.means, *slopes = walk->room.spare;
     vfloat terms[MAX_TERMS];
@@ -117,7 +119,8 @@ SIMD_INLINE float survey_row(const chain *walk, int dims, const block *b, int si
         UNROLLED for (int i = 0; i < size; i++) {
             sums.centre[i] = vec_fma(slope, covariates[i], sums.centre[i]);
             UNROLLED for (int k = 0; k <= i; k++) {
-                sums.lower[i][k] = vec_fma(curvature * covariates[i], covariates[k], sums.lower[i][k]);
+                sums.lower[i][k] =
+                    vec_fma(curvature * covariates[i], covariates[k], sums.lower[i][k]);
             }
         }
     }
@@ -147,7 +150,8 @@ SIMD_INLINE vfloat survey(const chain *walk, int dims, side of, const block *b, 
 }
 
 /* One step, of length h in (0, 2), for the block that begins with `first`. Needs fill_table. */
-SIMD_INLINE void langevin_step(chain *walk, int dims, side of, int64_t first, float h, vector_random *random) {
+SIMD_INLINE void langevin_step(chain *walk, int dims, side of, int64_t first, float h,
+                               vector_random *random) {
     const int size = side_unknowns(of, dims);
     const float variance = h * (2 - h);
     block current = load_block(walk, dims, of, first), proposal = current;
@@ -171,7 +175,8 @@ SIMD_INLINE void langevin_step(chain *walk, int dims, side of, int64_t first, fl
     gaussian_whiten(&there, size, step);
     UNROLLED for (int k = 0; k < size; k++) {
         vfloat way_back = step[k] + h * there.centre[k];
-        gain += vec_log(there.lower[k][k] * here.inverse_diagonal[k]) - way_back * way_back / (2 * variance);
+        gain += vec_log(there.lower[k][k] * here.inverse_diagonal[k]) -
+                way_back * way_back / (2 * variance);
     }
     vint accepted = gain > -vec_random_exponential(random);
     UNROLLED for (int k = 0; k < size; k++) {

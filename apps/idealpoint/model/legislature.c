@@ -60,11 +60,13 @@ static bool list_blocks(const vote_matrix *matrix, int lanes, vote_blocks *block
     return true;
 }
 
-int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel, legislature *result) {
+int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel,
+                       legislature *result) {
     int64_t members = matrix->members, votes = matrix->votes;
     *result = (legislature){.shape = {members, votes, dims}, .kernel = kernel};
     if (!simd_kernel_available(kernel))
-        return fnc_fail("this processor cannot run the %s kernel; set FUNCENTRIC_KERNEL=portable", simd_kernel_name(kernel));
+        return fnc_fail("this processor cannot run the %s kernel; set FUNCENTRIC_KERNEL=portable",
+                        simd_kernel_name(kernel));
     result->start = calloc(members * dims, sizeof *result->start);
     if (!result->start || !list_blocks(matrix, simd_kernel_lanes(kernel), &result->blocks) ||
         !list_cells(matrix->choices, votes, 1, members, votes, &result->by_vote) ||

@@ -51,7 +51,8 @@ typedef struct legislature {
 } legislature;
 
 /* Returns an fnc_status. Call legislature_free whatever it is. */
-int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel, legislature *result);
+int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kernel,
+                       legislature *result);
 
 void legislature_free(legislature *house);
 

@@ -42,8 +42,10 @@ static double iterate(legislature *house, const double *vote_means, float *next)
     for (int64_t dim = 0; dim < dims; dim++)
         add_agreement(house, vote_means, house->start + dim, next + dim);
     /* A little of the old vectors keeps them independent when Y has fewer dimensions than x. */
-    for (int64_t k = 0; k < count; k++)
-        next[k] = next[k] / (float)(house->by_member.observed[k / dims] + 1) + house->start[k] / 8;
+    for (int64_t k = 0; k < count; k++) {
+        int32_t choices = house->by_member.observed[k / dims];
+        next[k] = next[k] / (float)(choices + 1) + house->start[k] / 8;
+    }
     standardise_draw(members_only, next);
     double change = 0;
     for (int64_t k = 0; k < count; k++) {

@@ -24,7 +24,8 @@ static void scramble(draw_shape shape, float *draw, fnc_random *random) {
         frame map = {0};
         for (int64_t k = 0; k < shape.dims; k++)
             map.for_x.at[k][k] = map.for_beta.at[k][k] = 1;
-        double stretch = (0.5 + fnc_random_uniform(random)) * (fnc_random_below(random, 2) ? 1 : -1);
+        double stretch =
+            (0.5 + fnc_random_uniform(random)) * (fnc_random_below(random, 2) ? 1 : -1);
         map.origin[dim] = fnc_random_normal(random);
         map.for_x.at[dim][dim] = stretch;
         map.for_beta.at[dim][dim] = 1 / stretch;
@@ -50,7 +51,8 @@ static double distance_to(const posterior *fit, const simulation *truth) {
 static double predictor(const simulation *truth, int cell) {
     double mean = -truth->alpha[cell % VOTES];
     for (int64_t dim = 0; dim < truth->dims; dim++)
-        mean += truth->x[cell / VOTES * truth->dims + dim] * truth->beta[cell % VOTES * truth->dims + dim];
+        mean += truth->x[cell / VOTES * truth->dims + dim] *
+                truth->beta[cell % VOTES * truth->dims + dim];
     return mean;
 }
 
@@ -68,10 +70,12 @@ static void check_axes(const posterior *fit, int dims) {
         standard &= fabs(sum_products(x, MEMBERS, dims, i, -1)) < TOLERANCE;
         positive &= x[posterior_x(fit, ANCHOR, i)] > 0;
         for (int j = 0; j <= i; j++)
-            standard &= fabs(sum_products(x, MEMBERS, dims, i, j) / (MEMBERS - 1) - (i == j)) < TOLERANCE;
+            standard &=
+                fabs(sum_products(x, MEMBERS, dims, i, j) / (MEMBERS - 1) - (i == j)) < TOLERANCE;
         for (int j = 0; j < i; j++)
-            principal &= fabs(sum_products(beta, VOTES, dims, i, j)) < VOTES * TOLERANCE &&
-                         sum_products(beta, VOTES, dims, j, j) > sum_products(beta, VOTES, dims, i, i);
+            principal &=
+                fabs(sum_products(beta, VOTES, dims, i, j)) < VOTES * TOLERANCE &&
+                sum_products(beta, VOTES, dims, j, j) > sum_products(beta, VOTES, dims, i, i);
     }
     ok(standard, "%d-D: ideal points have mean 0, standard deviation 1 and no correlation", dims);
     ok(positive, "%d-D: the anchor is positive", dims);
@@ -120,7 +124,8 @@ static void test_ranks(void) {
     for (int draw = 0; draw < 100; draw++)
         for (int member = 0; member < MEMBERS; member++) {
             bool leaps = (member == 0 && draw < 3) || (member == 1 && draw >= 98);
-            posterior_draw(&fit, 0, draw)[posterior_x(&fit, member, 1)] = leaps ? 99.0F : (float)member - 9;
+            posterior_draw(&fit, 0, draw)[posterior_x(&fit, member, 1)] =
+                leaps ? 99.0F : (float)member - 9;
         }
     if (posterior_summarise(&fit))
         abort();

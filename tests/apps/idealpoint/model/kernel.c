@@ -56,8 +56,8 @@ static void test_functions(void) {
     double power = 0, logarithm = 0, turn = 0, tail = 0, quantile = 0;
     for (int k = -4000; k <= 4000; k++) {
         float x = (float)k / 4000, wide = 120 * x, far = 40 * x, positive = exp2f(wide);
-        note_error(&power, vec_exp2(vec_all(wide))[0], exp2(wide), exp2(wide));
-        note_error(&logarithm, vec_log(vec_all(positive))[0], log(positive), fabs(wide) + 1e-9);
+        note_error(&power, vec_exp2(vec_all(wide))[0], exp2l(wide), positive);
+        note_error(&logarithm, vec_log(vec_all(positive))[0], logl(positive), fabsf(wide) + 1e-9);
         vfloat sine, cosine;
         vec_quarter_turn(vec_all(x), &sine, &cosine);
         note_error(&turn, sine[0], sin(M_PI_2 * x), 1);
@@ -92,14 +92,16 @@ static void test_normals(vector_random *random) {
     distance = kolmogorov(normal_cdf, 2);
     ok(distance < KOLMOGOROV_LIMIT, "sums of neighbouring normals (Kolmogorov %.2f)", distance);
     double expected = 2 * normal_cdf(-3.5, 1) * SAMPLES * 4 * LANES;
-    ok(fabs(far - expected) < 4.5 * sqrt(expected), "%d normals beyond 3.5, of %.0f expected", far, expected);
+    ok(fabs(far - expected) < 4.5 * sqrt(expected), "%d normals beyond 3.5, of %.0f expected", far,
+       expected);
 }
 
 static void test_chi_squared(vector_random *random, float degrees) {
     for (int k = 0; k < SAMPLES; k += LANES)
         vec_store(samples + k, vec_random_chi_squared(random, vec_all(degrees)));
     double distance = kolmogorov(chi_squared_cdf, degrees);
-    ok(distance < KOLMOGOROV_LIMIT, "chi-squared with %g degrees (Kolmogorov %.2f)", degrees, distance);
+    ok(distance < KOLMOGOROV_LIMIT, "chi-squared with %g degrees (Kolmogorov %.2f)", degrees,
+       distance);
 }
 
 /* Fills the samples with sign x z, for cells in which that has the given mean. Lanes differ in the
@@ -141,7 +143,8 @@ static void test_latents(vector_random *random) {
     for (size_t k = 0; k < sizeof means / sizeof *means; k++) {
         int stray = sample_latents(&walk, means[k], random);
         double distance = kolmogorov(positive_normal_cdf, means[k]);
-        ok(distance < KOLMOGOROV_LIMIT && !stray, "the truncated normal at mean %g (Kolmogorov %.2f)", means[k], distance);
+        ok(distance < KOLMOGOROV_LIMIT && !stray,
+           "the truncated normal at mean %g (Kolmogorov %.2f)", means[k], distance);
     }
     chain_free(&walk);
 }

@@ -30,7 +30,8 @@ static double predictor(draw_shape shape, const float *values, int cell) {
     int member = cell / VOTES, vote = cell % VOTES;
     double mean = -values[shape_alpha(shape) + vote];
     for (int dim = 0; dim < shape.dims; dim++)
-        mean += values[member * shape.dims + dim] * values[shape_beta(shape) + vote * shape.dims + dim];
+        mean +=
+            values[member * shape.dims + dim] * values[shape_beta(shape) + vote * shape.dims + dim];
     return mean;
 }
 
@@ -51,7 +52,8 @@ static void measure(const trial *t, const float *values, double *statistics) {
     memset(statistics, 0, STATISTICS * sizeof *statistics);
     double centre = 0, cross = 0;
     for (int k = 0; k < shape_parameters(t->shape); k++)
-        statistics[(k >= shape_beta(t->shape)) + (k >= shape_alpha(t->shape))] += values[k] * values[k];
+        statistics[(k >= shape_beta(t->shape)) + (k >= shape_alpha(t->shape))] +=
+            values[k] * values[k];
     for (int member = 0; member < MEMBERS; member++) {
         const float *x = values + member * t->shape.dims;
         centre += x[0];
@@ -97,9 +99,10 @@ static void test_moves(simd_kernel kernel, int dims) {
     static const struct {
         unsigned moves;
         const char *name;
-    } kinds[] = {{ALL_MOVES, "all moves together"}, {0, "plain Gibbs"}, {MOVE_OVERRELAX, "over-relaxation"},
-                 {MOVE_SCALE_LATENT, "scaling the latent values"}, {MOVE_LANGEVIN, "Langevin steps"},
-                 {MOVE_EXPAND, "expanding the space"}};
+    } kinds[] = {
+        {ALL_MOVES, "all moves together"},   {0, "plain Gibbs"},
+        {MOVE_OVERRELAX, "over-relaxation"}, {MOVE_SCALE_LATENT, "scaling the latent values"},
+        {MOVE_LANGEVIN, "Langevin steps"},   {MOVE_EXPAND, "expanding the space"}};
     const int count = dims == 1 ? sizeof kinds / sizeof *kinds : 1;
     changes found[sizeof kinds / sizeof *kinds] = {0};
     fnc_random random;
@@ -146,7 +149,8 @@ static void test_state(simd_kernel kernel) {
         chain_advance(&resumed);
     }
     ok(memcmp(whole.values, resumed.values, size) == 0,
-       "%s: the key, the iteration and the values are a chain's whole state", simd_kernel_name(kernel));
+       "%s: the key, the iteration and the values are a chain's whole state",
+       simd_kernel_name(kernel));
     chain_free(&whole);
     chain_free(&resumed);
     legislature_free(&house);

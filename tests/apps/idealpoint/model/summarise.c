@@ -18,7 +18,8 @@ int main(int count, char **arguments) {
         if (!d)
             return 1;
         parameter_summary s = diagnostics_summarise(d, values);
-        printf("%.12g %.12g %.12g %.12g %.12g %.12g %.12g\n", s.mean, s.sd, s.q025, s.median, s.q975, s.rhat, s.ess);
+        printf("%.12g %.12g %.12g %.12g %.12g %.12g %.12g\n", s.mean, s.sd, s.q025, s.median,
+               s.q975, s.rhat, s.ess);
         diagnostics_free(d);
     }
     return fclose(file) != 0;

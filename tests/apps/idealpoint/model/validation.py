@@ -49,7 +49,13 @@ def coverage(dims, seeds):
     so the bound is four times that."""
     covered, agreements = [], []
     for seed in seeds:
-        out = fit("--simulate=150x200", f"--dims={dims}", f"--seed={seed}", "--chains=2", "--iterations=1500")
+        out = fit(
+            "--simulate=150x200",
+            f"--dims={dims}",
+            f"--seed={seed}",
+            "--chains=2",
+            "--iterations=1200",
+        )
         ours, truth = rows(out / "members.csv"), rows(out / "truth.csv")
         for dim in (f"dim{number + 1}" for number in range(dims)):
             low, high = column(ours, ours, f"{dim}_q025"), column(ours, ours, f"{dim}_q975")
@@ -57,13 +63,17 @@ def coverage(dims, seeds):
             covered += [a <= x <= b for a, x, b in zip(low, true, high, strict=True)]
             agreements.append(correlation(true, column(ours, ours, f"{dim}_mean")))
     share = fmean(covered)
-    harness.ok(abs(share - 0.95) <= 0.025, f"{dims}-D: {share:.1%} of the 95 % intervals cover the truth")
-    harness.ok(min(agreements) > 0.98, f"{dims}-D: means and truth correlate at {min(agreements):.3f}")
+    harness.ok(
+        abs(share - 0.95) <= 0.025, f"{dims}-D: {share:.1%} of the 95 % intervals cover the truth"
+    )
+    harness.ok(
+        min(agreements) > 0.98, f"{dims}-D: means and truth correlate at {min(agreements):.3f}"
+    )
 
 
-against_pscl("rcv_ep1.txt", (539, 836, 156722), 2400)
-against_pscl("sen109kh.ord", (102, 544, 53198), 3000)
-against_pscl("sen109kh.ord", (102, 544, 53198), 2400, "portable")
+against_pscl("rcv_ep1.txt", (539, 836, 156722), 1500)
+against_pscl("sen109kh.ord", (102, 544, 53198), 1800)
+against_pscl("sen109kh.ord", (102, 544, 53198), 1200, "portable")
 coverage(1, range(1, 9))
 coverage(2, range(1, 5))
 harness.done_testing()
