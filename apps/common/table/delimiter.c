@@ -46,11 +46,12 @@ static int parse_name(const char *name, char *delimiter) {
 }
 
 static void study(const records *split, trial *result) {
-    size_t decimal = 0, other = 0;
+    size_t decimal = 0, other = 0, lone_words = 0;
     result->rows = split->count;
     result->width = records_usual_width(split, &result->agreeing);
     result->single_numbers = result->delimiter == ',' && result->width == 2;
     for (size_t row = 0; row < split->count; row++) {
+        lone_words += split->rows[row].width == 1 && records_row(split, row)[0][0] != '#';
         if (split->rows[row].width != result->width)
             continue;
         char **cells = records_row(split, row);
@@ -61,10 +62,13 @@ static void study(const records *split, trial *result) {
             result->single_numbers &= number && !strchr(cells[i], '.');
         }
     }
+    bool spaces = result->delimiter == ' ';
+    if (spaces && lone_words > result->agreeing)
+        result->agreeing = 0;
     result->decimal_commas = decimal && !other;
-    result->lone_heading = split->count > 1 && split->rows[0].width == 1 &&
-                           !strpbrk(split->cells[0], " #") && !split->rows[1].after_blank &&
-                           !records_look_like_header(split, 1);
+    result->lone_heading =
+        split->count > 1 && split->rows[0].width == 1 && !strpbrk(split->cells[0], " #") &&
+        (spaces || !split->rows[1].after_blank) && !records_look_like_header(split, 1);
 }
 
 static int try_delimiter(const text *source, char delimiter, trial *result) {

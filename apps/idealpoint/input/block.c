@@ -105,7 +105,8 @@ static bool later_row_is_header(const survey *view, size_t row) {
         column++;
     const char *label = table_cell(view->sheet, row, column);
     bool names_trait = view->kinds[row * view->sheet->column_count + column] == CELL_OTHER &&
-                       words_is_label(label) && !words_include(WORDS_VOTE_NAME, label);
+                       words_is_label(label) &&
+                       !words_include(WORDS_VOTE_NAME WORDS_MEMBER_NAME, label);
     return mostly_labels(sum) ||
            (names_trait && (view->family == CELL_DIGIT || sum.others >= sum.choices));
 }
@@ -124,36 +125,45 @@ static bool same_series(const char *first, const char *second) {
            strncasecmp(first, second, stem) == 0;
 }
 
-/* Where the headings run V1, V2, ..., those columns are choices whatever they hold, and another
- * column of digits beside them may well be a party or a district. */
-static int follow_series(const reader *input, survey *view, grid *block) {
-    const table *sheet = view->sheet;
-    char *const *headings = sheet->cells;
+/* Where the headings run V1, V2, ..., those columns are choices whatever they hold. */
+static void follow_series(survey *view, grid *block) {
+    char *const *headings = view->sheet->cells;
     const char *middle = headings[(block->left + block->right) / 2];
     size_t first = TABLE_NONE, last = 0, members = 0;
-    for (size_t column = 0; column < sheet->column_count; column++) {
+    for (size_t column = 0; column < view->sheet->column_count; column++) {
         if (same_series(middle, headings[column])) {
             first = members++ ? first : column;
             last = column;
         }
     }
     if (members < 2 || last - first + 1 != members || 2 * members <= block->right - block->left)
-        return 0;
+        return;
     for (size_t column = first; column <= last; column++)
         view->holds_choices[column] = true;
     block->left = first < block->left ? first : block->left;
     block->right = last >= block->right ? last + 1 : block->right;
-    bool before = block->left < first && !input->settings->first_choice &&
-                  !strpbrk(headings[block->left], "0123456789");
-    bool after = block->right > last + 1 && !input->settings->last_choice &&
-                 !strpbrk(headings[block->right - 1], "0123456789");
-    if (!before && !after)
+}
+
+/* Beside headings with numbers in them, one without may well be a party or a district. */
+static int check_edges(const reader *input, const grid *block) {
+    const table *sheet = &input->sheet;
+    size_t first = TABLE_NONE, last = 0, numbered = 0;
+    for (size_t column = block->left; column < block->right; column++) {
+        if (strpbrk(table_cell(sheet, 0, column), "0123456789")) {
+            first = numbered++ ? first : column;
+            last = column;
+        }
+    }
+    bool before = block->left < first && !input->settings->first_choice;
+    bool after = block->right > last + 1 && !input->settings->last_choice;
+    if (2 * numbered <= block->right - block->left || (!before && !after))
         return 0;
     size_t odd = before ? block->left : block->right - 1;
     return INPUT_FAIL("%s:%zu: column %zu, \"%.60s\", holds codes but is not named like \"%.60s\"; "
                       "give --%s-choice %zu if they are choices, and %zu if not",
-                      sheet->name, sheet->lines[0], odd + 1, headings[odd], middle,
-                      before ? "first" : "last", odd + 1, (before ? first : last) + 1);
+                      sheet->name, sheet->lines[0], odd + 1, table_cell(sheet, 0, odd),
+                      table_cell(sheet, 0, first), before ? "first" : "last", odd + 1,
+                      (before ? first : last) + 1);
 }
 
 static int apply_flags(const reader *input, grid *block) {
@@ -176,7 +186,11 @@ static int find_columns(const reader *input, survey *view, grid *block) {
         block->left++;
     while (block->right > block->left && !view->holds_choices[block->right - 1])
         block->right--;
-    int status = block->top && block->left < block->right ? follow_series(input, view, block) : 0;
+    int status = 0;
+    if (block->top && block->left < block->right) {
+        follow_series(view, block);
+        status = check_edges(input, block);
+    }
     if (!status)
         status = apply_flags(input, block);
     if (!status && block->left >= block->right)

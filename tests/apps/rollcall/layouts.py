@@ -101,6 +101,8 @@ def test_grids():
     reads("a bare matrix", "1 0 1\n0 1 NA\n1 1 0", "--wide")
     odd = "name,wing,V1,V2,V3\nK,1,1,0,1\nL,0,0,1,\nM,1,1,1,0"
     refuses("a column that may be a vote", odd, '"wing"', "--first-choice 2")
+    refuses("the same beside mixed names", odd.replace("V2", "SB7"), '"wing"', "--first-choice")
+    reads("a member named like a heading", coded("1", "0", "").replace("K,", "Justice,"))
     reads("--first-choice", odd, "--first-choice v1", columns=["wing"])
     reads("--last-choice", WIDE, "--last-choice 3", ["YN", "NY", "YY"], columns=["V3"])
     reads("--header-rows", WIDE.replace("\n", "\nwing,N,N,Y\n", 1), "--header-rows 2")

@@ -79,6 +79,8 @@ def test_shapes():
     }.items():
         reads(f"one column of {name}", "\n".join(["a", *values]), [[v] for v in ["a", *values]])
     reads("one column with an empty cell", 'a\n""\n"p,q"', [["a"], [""], ["p,q"]])
+    reads("one column with a spaced heading", "a b\np\nq", [["a b"], ["p"], ["q"]])
+    reads("one column with a blank row", "a\n\np q\nr s", [["a"], ["p q"], ["r s"]])
     refuses("a title or one column", "a\np,q\nr,s\n", "--delimiter none")
     reads("--delimiter none", "a\np,q\n", [["a"], ["p,q"]], "--delimiter", "none")
     refuses("two delimiters", "a;b,c\nd;e,f\n", "--delimiter")
