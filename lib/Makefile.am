@@ -7,6 +7,9 @@ pkginclude_HEADERS = \
 	lib/include/funcentric/status.h \
 	lib/include/funcentric/sweep.h
 
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = lib/funcentric.pc
+
 libfuncentric_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS) $(HWLOC_CFLAGS) \
 	$(XXHASH_CFLAGS)
 libfuncentric_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden

@@ -3,7 +3,10 @@
 #include "lib/runtime/division.h"
 #include "lib/runtime/error.h"
 
+#include <sched.h>
 #include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 /* The next core that has a processor in `cpus`. */
 static hwloc_obj_t next_core(const placement *place, hwloc_const_cpuset_t cpus, hwloc_obj_t core) {
@@ -103,4 +106,25 @@ void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuse
 
 void placement_bind(const placement *place, hwloc_const_cpuset_t cpus) {
     hwloc_set_cpubind(place->topology, cpus, HWLOC_CPUBIND_THREAD);
+}
+
+/* Linux 6.12 and later favour threads that ask for a short slice. Older kernels ignore it. */
+void placement_wake_promptly(bool promptly) {
+#ifdef SYS_sched_setattr
+    enum { SHORTEST_SLICE_NANOSECONDS = 100000 };
+    struct {
+        uint32_t size, policy;
+        uint64_t flags;
+        int32_t nice;
+        uint32_t priority;
+        uint64_t runtime, deadline, period;
+    } attributes = {0};
+    if (syscall(SYS_sched_getattr, 0, &attributes, sizeof attributes, 0) != 0 ||
+        attributes.policy != SCHED_OTHER)
+        return;
+    attributes.runtime = promptly ? SHORTEST_SLICE_NANOSECONDS : 0;
+    syscall(SYS_sched_setattr, 0, &attributes, 0);
+#else
+    (void)promptly;
+#endif
 }

@@ -27,4 +27,8 @@ void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuse
 /* Binds the running thread. A refusal costs speed only, so it is not an error. */
 void placement_bind(const placement *place, hwloc_const_cpuset_t cpus);
 
+/* Asks the kernel to let the running thread, and those it starts, interrupt a worker as soon as
+ * they wake; or takes that back. Otherwise each message waits for the worker's time slice. */
+void placement_wake_promptly(bool promptly);
+
 #endif

@@ -13,7 +13,10 @@ int transfer_start(fnc_runtime *runtime) {
         return FNC_OK;
     /* StarPU-MPI turns off fatal errors on its communicator, so it gets its own. */
     MPI_Comm_dup(runtime->world.comm, &runtime->data_comm);
-    if (!left_running && starpu_mpi_init_comm(NULL, NULL, 0, runtime->data_comm) != 0)
+    placement_wake_promptly(true);
+    int result = left_running ? 0 : starpu_mpi_init_comm(NULL, NULL, 0, runtime->data_comm);
+    placement_wake_promptly(false);
+    if (result != 0)
         return fail(FNC_ERROR_SYSTEM, "StarPU-MPI did not start");
     runtime->starpu_mpi_started = true;
     return FNC_OK;

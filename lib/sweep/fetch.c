@@ -7,18 +7,22 @@
 
 /* Reports this often carry progress and outputs out, and news of a failure in. */
 static const double heartbeat_seconds = 0.2;
-/* After rank 0 had nothing to give. */
+/* After rank 0 gave less than was wanted. */
 static const double retry_seconds = 0.02;
 
 typedef struct fetch_state {
     double last_report, last_shipment;
-    bool refused, told_failure;
-    int64_t needed_when_refused;
+    bool told_failure;
+    /* The last answer gave less than was wanted, or nothing. Asking again waits until half of
+     * what was held then has gone, or another worker falls idle. */
+    bool short_changed, refused;
+    int64_t held_then, needed_then;
 } fetch_state;
 
 static bool outputs_are_due(const sweep *run, const fetch_state *state, double now) {
-    const size_t full_shipment = 8 << 20;
-    return run->busy_slots < run->slot_count || now - state->last_shipment >= heartbeat_seconds ||
+    const size_t full_shipment = 1 << 20;
+    bool out_of_work = state->refused && run->busy_slots < run->slot_count;
+    return out_of_work || now - state->last_shipment >= heartbeat_seconds ||
            run->done.packed_size >= full_shipment ||
            (run->options.streaming &&
             run->done.count >= pace_window(&run->pace) * run->slot_count / 8);
@@ -37,7 +41,7 @@ static sweep_report write_report(sweep *run, const fetch_state *state, double no
     report.held = run->waiting.total;
     report.needed = run->slot_count - run->busy_slots;
     report.wanted = report.held < reserve ? 2 * reserve - report.held : report.needed;
-    run->refill_below = state->refused ? 0 : reserve;
+    run->refill_below = state->short_changed ? state->held_then / 2 : reserve;
 
     report.done = sweep_partly_done(run);
     if (outputs_are_due(run, state, now))
@@ -50,8 +54,8 @@ static sweep_report write_report(sweep *run, const fetch_state *state, double no
 
 static bool is_worth_sending(const sweep_report *report, const fetch_state *state, double now) {
     double quiet = now - state->last_report;
-    bool may_ask =
-        !state->refused || quiet >= retry_seconds || report->needed > state->needed_when_refused;
+    bool may_ask = !state->short_changed || quiet >= retry_seconds ||
+                   report->held < state->held_then / 2 || report->needed > state->needed_then;
     return report->idle || report->returned.count > 0 || report->output_bytes > 0 ||
            (report->failed && !state->told_failure) || (report->wanted > 0 && may_ask) ||
            quiet >= heartbeat_seconds;
@@ -121,6 +125,8 @@ void sweep_fetch(sweep *run) {
             state.last_shipment = state.last_report;
         state.told_failure = report.failed;
         state.refused = report.wanted > 0 && reply.granted.count == 0;
-        state.needed_when_refused = report.needed;
+        state.short_changed = reply.granted.count < report.wanted;
+        state.held_then = report.held + reply.granted.count;
+        state.needed_then = state.refused ? report.needed : 0;
     }
 }

@@ -94,6 +94,7 @@ static void work(sweep *run) {
 /* The messenger waits for the lock, so it starts only once all ranks know that theirs exists. */
 static void *run_messenger(void *argument) {
     sweep *run = argument;
+    placement_wake_promptly(true);
     pthread_mutex_lock(&run->lock);
     if (run->messenger_running) {
         if (run->runtime->world.rank == 0)
