@@ -20,7 +20,7 @@ static bool reserve_bytes(records *list, size_t needed) {
 }
 
 static bool reserve_entry(records *list) {
-    if (list->count < list->entry_capacity)
+    if (list->entries && list->count < list->entry_capacity)
         return true;
     int64_t capacity = 2 * list->count + 1;
     record_entry *entries = realloc(list->entries, capacity * sizeof *entries);

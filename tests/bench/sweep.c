@@ -48,7 +48,7 @@ static int finalize(void *user, const fnc_outputs *outputs) {
 
 static void split_statically(load *work, int rank, int ranks) {
     int64_t count = work->calls / ranks;
-    double *outputs = malloc(work->calls * sizeof *outputs);
+    double *outputs = calloc(work->calls, sizeof *outputs);
     for (int64_t i = 0; i < count; i++)
         outputs[i] = evaluate(work, rank * count + i);
     if (ranks > 1)
