@@ -7,6 +7,8 @@ libapps_la_SOURCES += \
 	apps/common/launcher.h \
 	apps/common/memory.c \
 	apps/common/memory.h \
+	apps/common/netcdf_file.c \
+	apps/common/netcdf_file.h \
 	apps/common/option_types.c \
 	apps/common/options.c \
 	apps/common/options.h \
@@ -16,4 +18,4 @@ libapps_la_SOURCES += \
 	apps/common/results.h \
 	apps/common/run.c \
 	apps/common/run.h
-libapps_la_LIBADD += $(JANSSON_LIBS)
+libapps_la_LIBADD += $(JANSSON_LIBS) $(NETCDF_LIBS) -ldl

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -77,7 +78,7 @@ static void print_help(const command_spec *command) {
     printf("\nOptions of every command:\n");
     options_print_help(shared_options);
     if (command->files) {
-        printf("\nWrites in DIR:");
+        printf("\nFiles in DIR:\n ");
         for (const char *const *name = command->files; *name; name++)
             printf(" %s", *name);
         printf(" summary.json\n");
@@ -194,13 +195,28 @@ static int report(run_frame *frame) {
         status = publish(frame);
     if (status)
         return status;
-    if (fflush(frame->run.closing) || fputs(frame->closing_text, stdout) == EOF || fflush(stdout))
+    bool lost =
+        fflush(frame->run.closing) || fputs(frame->closing_text, stdout) == EOF || fflush(stdout);
+    if (lost && errno != EPIPE)
         return fnc_fail("cannot write to standard output: %s", strerror(errno));
     return 0;
 }
 
+static void do_nothing(int signal_number) {
+    (void)signal_number;
+}
+
+/* Turns these signals into write errors, so that `funcentric ... | head` loses no results. Unlike
+ * SIG_IGN, a handler is not passed on to programs that a command starts. */
+static void outlive_failed_writes(void) {
+    struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+    sigaction(SIGPIPE, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
+}
+
 static int take_steps(run_frame *frame) {
     run_context *run = &frame->run;
+    outlive_failed_writes();
     int status = start_runtime(run);
     if (!status)
         status = choose_kernel(run);

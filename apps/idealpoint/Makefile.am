@@ -7,4 +7,3 @@ libapps_la_SOURCES += \
 	apps/idealpoint/findings.c \
 	apps/idealpoint/findings.h \
 	apps/idealpoint/tables.c
-libapps_la_LIBADD += $(NETCDF_LIBS)

@@ -137,16 +137,24 @@ static int find_anchor(idealpoint_job *job) {
     return fnc_fail("--positive: %s", cause);
 }
 
-static void note_plan(run_context *run, const idealpoint_job *job) {
+static void note_dropped(run_context *run, const idealpoint_job *job) {
     const chamber *house = &job->house;
     int64_t votes = (int64_t)house->all.votes.count - house->kept.votes;
     int64_t members = (int64_t)house->all.members.count - house->kept.members;
-    if (votes || members)
-        run_note(run,
-                 "Dropped %" PRId64 " vote%s (minority of at most %" PRId64 ") and %" PRId64
-                 " member%s (fewer than %" PRId64 " choice%s).",
-                 votes, plural(votes), job->lop, members, plural(members), job->min_votes,
-                 plural(job->min_votes));
+    char lopsided[64] = "no minority", absent[64] = "no choices left";
+    if (job->lop > 0)
+        snprintf(lopsided, sizeof lopsided, "a minority of at most %" PRId64, job->lop);
+    if (job->min_votes > 1)
+        snprintf(absent, sizeof absent, "fewer than %" PRId64 " choices left", job->min_votes);
+    if (votes)
+        run_note(run, "Dropped %" PRId64 " vote%s with %s.", votes, plural(votes), lopsided);
+    if (members)
+        run_note(run, "Dropped %" PRId64 " member%s with %s.", members, plural(members), absent);
+}
+
+static void note_plan(run_context *run, const idealpoint_job *job) {
+    const chamber *house = &job->house;
+    note_dropped(run, job);
     run_note(run,
              "Fitting %" PRId64 " members, %" PRId64 " vote%s and %" PRId64 " choices: %" PRId64
              " chain%s of %" PRId64 " iterations.",

@@ -1,29 +1,18 @@
 /* draws.nc in ArviZ's layout: a group "posterior" whose variables start with (chain, draw). */
+#include "apps/common/netcdf_file.h"
 #include "files.h"
 
 #include <funcentric.h>
-#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define TRY(call)                                                                                  \
-    do {                                                                                           \
-        int netcdf_status = (call);                                                                \
-        if (netcdf_status != NC_NOERR)                                                             \
-            return netcdf_status;                                                                  \
-    } while (0)
-
 enum { MAX_AXES = 4, BLOCK_VALUES = 1 << 18 };
-
-static int put_attribute(int group, int variable, const char *name, const char *text) {
-    return nc_put_att_text(group, variable, name, strlen(text), text);
-}
 
 /* An axis whose coordinates are first, first + 1, and so on. */
 static int put_numbered_axis(int group, const char *name, size_t length, int first, int *axis) {
     int variable;
-    TRY(nc_def_dim(group, name, length, axis));
-    TRY(nc_def_var(group, name, NC_INT, 1, axis, &variable));
+    NETCDF_TRY(nc_def_dim(group, name, length, axis));
+    NETCDF_TRY(nc_def_var(group, name, NC_INT, 1, axis, &variable));
     int *numbers = calloc(length, sizeof *numbers);
     if (!numbers)
         return NC_ENOMEM;
@@ -37,8 +26,8 @@ static int put_numbered_axis(int group, const char *name, size_t length, int fir
 static int put_id_axis(int group, const char *name, const rollcall_list *list,
                        const int64_t *source, size_t length, int *axis) {
     int variable;
-    TRY(nc_def_dim(group, name, length, axis));
-    TRY(nc_def_var(group, name, NC_STRING, 1, axis, &variable));
+    NETCDF_TRY(nc_def_dim(group, name, length, axis));
+    NETCDF_TRY(nc_def_var(group, name, NC_STRING, 1, axis, &variable));
     const char **ids = calloc(length, sizeof *ids);
     if (!ids)
         return NC_ENOMEM;
@@ -78,24 +67,26 @@ static int put_values(int group, int id, const draws_variable *variable, const p
 
 static int put_variable(int group, const draws_variable *variable, const posterior *fit) {
     int id;
-    TRY(nc_def_var(group, variable->name, NC_FLOAT, variable->axis_count, variable->axes, &id));
-    TRY(nc_def_var_fill(group, id, NC_NOFILL, NULL));
-    TRY(put_attribute(group, id, "long_name", variable->meaning));
+    NETCDF_TRY(
+        nc_def_var(group, variable->name, NC_FLOAT, variable->axis_count, variable->axes, &id));
+    NETCDF_TRY(nc_def_var_fill(group, id, NC_NOFILL, NULL));
+    NETCDF_TRY(netcdf_put_attribute(group, id, "long_name", variable->meaning));
     return put_values(group, id, variable, fit);
 }
 
 static int put_posterior(int file, const chamber *house, const posterior *fit) {
     int group, chain, draw, member, vote, dim;
-    TRY(nc_def_grp(file, "posterior", &group));
-    TRY(put_attribute(group, NC_GLOBAL, "inference_library", "funcentric"));
-    TRY(put_attribute(group, NC_GLOBAL, "inference_library_version", fnc_version()));
-    TRY(put_attribute(group, NC_GLOBAL, "model", "P(yea) = Phi(beta . x - alpha)"));
-    TRY(put_numbered_axis(group, "chain", fit->chains, 0, &chain));
-    TRY(put_numbered_axis(group, "draw", fit->draws, 0, &draw));
-    TRY(put_id_axis(group, "member", &house->all.members, house->member_source, fit->members,
-                    &member));
-    TRY(put_id_axis(group, "vote", &house->all.votes, house->vote_source, fit->votes, &vote));
-    TRY(put_numbered_axis(group, "dimension", fit->dims, 1, &dim));
+    NETCDF_TRY(nc_def_grp(file, "posterior", &group));
+    NETCDF_TRY(netcdf_put_attribute(group, NC_GLOBAL, "inference_library", "funcentric"));
+    NETCDF_TRY(netcdf_put_attribute(group, NC_GLOBAL, "inference_library_version", fnc_version()));
+    NETCDF_TRY(netcdf_put_attribute(group, NC_GLOBAL, "model", "P(yea) = Phi(beta . x - alpha)"));
+    NETCDF_TRY(put_numbered_axis(group, "chain", fit->chains, 0, &chain));
+    NETCDF_TRY(put_numbered_axis(group, "draw", fit->draws, 0, &draw));
+    NETCDF_TRY(put_id_axis(group, "member", &house->all.members, house->member_source, fit->members,
+                           &member));
+    NETCDF_TRY(
+        put_id_axis(group, "vote", &house->all.votes, house->vote_source, fit->votes, &vote));
+    NETCDF_TRY(put_numbered_axis(group, "dimension", fit->dims, 1, &dim));
 
     // clang-format off
     const draws_variable variables[] = {
@@ -108,19 +99,13 @@ static int put_posterior(int file, const chamber *house, const posterior *fit) {
     };
     // clang-format on
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++)
-        TRY(put_variable(group, &variables[i], fit));
+        NETCDF_TRY(put_variable(group, &variables[i], fit));
     return NC_NOERR;
 }
 
 int write_draws(const char *path, const chamber *house, const posterior *fit) {
-    if (!path)
-        return FNC_ERROR_SYSTEM;
     int file;
-    int status = nc_create(path, NC_NETCDF4 | NC_CLOBBER, &file);
-    if (status == NC_NOERR) {
-        status = put_posterior(file, house, fit);
-        int closed = nc_close(file);
-        status = status ? status : closed;
-    }
-    return status ? fnc_fail("cannot write %s: %s", path, nc_strerror(status)) : 0;
+    if (netcdf_create(path, &file))
+        return FNC_ERROR_SYSTEM;
+    return netcdf_finish(path, file, put_posterior(file, house, fit));
 }

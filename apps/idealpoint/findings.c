@@ -17,6 +17,7 @@ enum { SHOWN_AT_EACH_END = 3 };
 typedef struct mixing {
     double max_rhat, min_ess, median_ess;
     int64_t count, unmixed;
+    bool undefined; /* some R-hat is NaN, which counts as unmixed */
 } mixing;
 
 static int compare_reals(const void *left, const void *right) {
@@ -32,6 +33,7 @@ static int measure_mixing(const parameter_summary *estimates, int64_t count, mix
     for (int64_t i = 0; i < count; i++) {
         result->max_rhat = fmax(result->max_rhat, estimates[i].rhat);
         result->unmixed += !(estimates[i].rhat <= MOST_RHAT);
+        result->undefined |= isnan(estimates[i].rhat) != 0;
         ess[i] = isnan(estimates[i].ess) ? 0 : estimates[i].ess;
     }
     qsort(ess, count, sizeof *ess, compare_reals);
@@ -44,9 +46,10 @@ static int measure_mixing(const parameter_summary *estimates, int64_t count, mix
 static void warn_unless_mixed(run_context *run, const mixing *points, const mixing *votes) {
     if (points->unmixed)
         run_warn(run,
-                 "the chains have not mixed: R-hat is above %g for %" PRId64 " of %" PRId64
+                 "the chains have not mixed: R-hat is above %g%s for %" PRId64 " of %" PRId64
                  " ideal points. Do not rely on these results; run again with more --iterations.",
-                 MOST_RHAT, points->unmixed, points->count);
+                 MOST_RHAT, points->undefined ? " or undefined" : "", points->unmixed,
+                 points->count);
     else if (points->min_ess < LEAST_ESS)
         run_warn(run,
                  "the chains have not mixed well: one ideal point rests on only %.0f effective "
@@ -137,9 +140,10 @@ int report_findings(run_context *run, const chamber *house, const posterior *fit
     for (int64_t dim = 0; dim < fit->dims; dim++)
         if (print_dimension(run->closing, house, fit, dim))
             return FNC_ERROR_MEMORY;
-    fprintf(run->closing,
-            "Largest R-hat %.3f; effective draws: median %.0f, least %.0f, of %" PRId64 ".\n",
-            points.max_rhat, points.median_ess, points.min_ess, fit->chains * fit->draws);
+    if (!isnan(points.max_rhat))
+        fprintf(run->closing,
+                "Largest R-hat %.3f; effective draws: median %.0f, least %.0f, of %" PRId64 ".\n",
+                points.max_rhat, points.median_ess, points.min_ess, fit->chains * fit->draws);
     if (house->truth.x)
         report_coverage(run, house, fit);
     warn_unless_mixed(run, &points, &votes);
