@@ -8,3 +8,7 @@ include tests/apps/table/Makefile.am
 include tests/apps/rollcall/Makefile.am
 include tests/fuzz/Makefile.am
 include tests/apps/idealpoint/model/Makefile.am
+
+COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py
+TESTS += $(COMMAND_TESTS)
+EXTRA_DIST += $(COMMAND_TESTS)
