@@ -27,7 +27,7 @@ EXTRA_DIST += doc/command.md doc/idealpoint.md
 
 demo: funcentric$(EXEEXT)
 	@echo; echo "== Independent evaluations: ideal points of a simulated legislature, a chain each"
-	./funcentric idealpoint --simulate 100x200 --iterations 2400 \
+	./funcentric idealpoint --simulate 100x200 --iterations 9000 \
 		--out demo.out/idealpoint --overwrite
 
 clean-local:
