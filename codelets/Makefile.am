@@ -3,5 +3,11 @@ libfuncentric_la_SOURCES += \
 	codelets/cost_model.h \
 	codelets/evaluate.c \
 	codelets/evaluate.h \
+	codelets/group.c \
+	codelets/group.h \
 	codelets/records.c \
-	codelets/records.h
+	codelets/records.h \
+	codelets/unit_interface.c \
+	codelets/unit_interface.h \
+	codelets/walkers.c \
+	codelets/walkers.h

@@ -2,6 +2,7 @@ lib_LTLIBRARIES = libfuncentric.la
 
 include_HEADERS = lib/include/funcentric.h lib/include/funcentric_mpi.h
 pkginclude_HEADERS = \
+	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
 	lib/include/funcentric/runtime.h \
 	lib/include/funcentric/status.h \
@@ -17,8 +18,20 @@ libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 libfuncentric_la_SOURCES = \
+	lib/population/array.c \
+	lib/population/array.h \
+	lib/population/balancing.c \
+	lib/population/census.c \
+	lib/population/history.c \
+	lib/population/history.h \
+	lib/population/integrate.c \
+	lib/population/population.c \
+	lib/population/population.h \
+	lib/population/timestep.c \
 	lib/random/random.c \
 	lib/random/streams.h \
+	lib/runtime/balance.c \
+	lib/runtime/balance.h \
 	lib/runtime/division.c \
 	lib/runtime/division.h \
 	lib/runtime/environment.c \
@@ -26,10 +39,16 @@ libfuncentric_la_SOURCES = \
 	lib/runtime/error.c \
 	lib/runtime/error.h \
 	lib/runtime/facts.c \
+	lib/runtime/parcels.c \
+	lib/runtime/parcels.h \
 	lib/runtime/placement.c \
 	lib/runtime/placement.h \
 	lib/runtime/progress.c \
 	lib/runtime/progress.h \
+	lib/runtime/roster.c \
+	lib/runtime/roster.h \
+	lib/runtime/round.c \
+	lib/runtime/round.h \
 	lib/runtime/runtime.c \
 	lib/runtime/runtime.h \
 	lib/runtime/transfer.c \

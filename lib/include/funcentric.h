@@ -16,6 +16,7 @@
 #ifndef FUNCENTRIC_H
 #define FUNCENTRIC_H
 
+#include "funcentric/population.h"
 #include "funcentric/random.h"
 #include "funcentric/runtime.h"
 #include "funcentric/status.h"

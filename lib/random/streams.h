@@ -5,7 +5,12 @@
 #include <funcentric.h>
 
 /* The second word of the Philox key. These values decide users' results and never change. */
-typedef enum stream_family { STREAM_USER = 0, STREAM_EVALUATION = 1 } stream_family;
+typedef enum stream_family {
+    STREAM_USER = 0,
+    STREAM_EVALUATION = 1,
+    STREAM_BLOCK_START = 2,
+    STREAM_BLOCK_STEP = 3
+} stream_family;
 
 void stream_init(fnc_random *random, stream_family family, uint64_t seed, uint64_t item,
                  uint64_t step);

@@ -117,6 +117,10 @@ const char *fnc_rank_devices(const fnc_runtime *runtime, int64_t rank) {
     return facts ? facts->devices : NULL;
 }
 
+int64_t fnc_migrations(const fnc_runtime *runtime) {
+    return runtime ? runtime->migrations : 0;
+}
+
 const char *fnc_scheduler(const fnc_runtime *runtime) {
     return runtime ? runtime->scheduler : NULL;
 }

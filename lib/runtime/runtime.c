@@ -16,14 +16,6 @@ const char *fnc_version(void) {
     return PACKAGE_VERSION;
 }
 
-static int check_same_version(const world *ranks) {
-    int other = world_first_to_differ(ranks, XXH3_64bits(PACKAGE_VERSION, sizeof PACKAGE_VERSION));
-    if (other != 0)
-        return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d run different versions of funcentric",
-                    other);
-    return FNC_OK;
-}
-
 /* An option wins over STARPU_NCPU, which wins over the rank's share of the cores. */
 static int count_workers(const placement *place, int64_t option, int *workers, bool *by_hand) {
     if (option < 0)
@@ -58,7 +50,8 @@ static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given,
 static int bring_up(fnc_runtime *runtime, const fnc_runtime_options *options) {
     int workers = 0;
     bool by_hand = false;
-    TRY(check_same_version(&runtime->world));
+    TRY(world_check_same(&runtime->world, XXH3_64bits(PACKAGE_VERSION, sizeof PACKAGE_VERSION),
+                         "versions of funcentric"));
     TRY(placement_create(&runtime->placement, &runtime->world));
     TRY(world_agree(&runtime->world, read_settings(runtime, options, &workers, &by_hand)));
     TRY(workers_start(runtime, workers));
@@ -152,9 +145,7 @@ int fnc_broadcast(fnc_runtime *runtime, void *data, size_t size) {
     const world *ranks = &runtime->world;
     TRY(world_agree(ranks,
                     data || size == 0 ? FNC_OK : fail(FNC_ERROR_ARGUMENT, "no data to broadcast")));
-    int other = world_first_to_differ(ranks, size);
-    if (other != 0)
-        return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d broadcast different sizes", other);
+    TRY(world_check_same(ranks, size, "sizes to broadcast"));
     world_broadcast(ranks, data, size, 0);
     return FNC_OK;
 }

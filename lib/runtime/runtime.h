@@ -26,6 +26,8 @@ struct fnc_runtime {
     bool starpu_started, starpu_mpi_started;
     bool workers_awake;
     bool in_pattern;
+    int idle_hook;
+    int64_t migrations;
     char scheduler[64];
     rank_facts *facts; /* by rank */
     char advice[512];

@@ -1,7 +1,5 @@
 #include "lib/runtime/transfer.h"
 
-#include <starpu_mpi.h>
-
 enum { BYTES_TAG = 1 };
 
 /* StarPU-MPI 1.3 can only be shut down by all of MPI_COMM_WORLD together. After a run on fewer
@@ -36,26 +34,43 @@ void transfer_stop(fnc_runtime *runtime) {
     MPI_Comm_free(&runtime->data_comm);
 }
 
-/* MPI counts in int, so large transfers go in pieces. */
-static void transfer(const fnc_runtime *runtime, uintptr_t data, size_t size, int rank,
-                     bool sending) {
-    const size_t largest_piece = (size_t)1 << 30;
-    for (size_t done = 0; done < size; done += largest_piece) {
-        size_t piece = size - done < largest_piece ? size - done : largest_piece;
-        starpu_data_handle_t handle;
-        starpu_vector_data_register(&handle, STARPU_MAIN_RAM, data + done, (uint32_t)piece, 1);
-        if (sending)
-            starpu_mpi_send(handle, rank, BYTES_TAG, runtime->data_comm);
-        else
-            starpu_mpi_recv(handle, rank, BYTES_TAG, runtime->data_comm, MPI_STATUS_IGNORE);
-        starpu_data_unregister(handle);
+starpu_data_handle_t transfer_register(const void *data, size_t size) {
+    starpu_data_handle_t handle;
+    starpu_vector_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)data, (uint32_t)size, 1);
+    starpu_data_set_sequential_consistency_flag(handle, 0);
+    return handle;
+}
+
+void transfer_all(const fnc_runtime *runtime, transfer *transfers, size_t count) {
+    for (transfer *each = transfers; each < transfers + count; each++)
+        if (each->sending)
+            starpu_mpi_isend(each->handle, &each->request, each->rank, BYTES_TAG,
+                             runtime->data_comm);
+    for (transfer *each = transfers; each < transfers + count; each++)
+        if (!each->sending)
+            starpu_mpi_irecv(each->handle, &each->request, each->rank, BYTES_TAG,
+                             runtime->data_comm);
+    /* Waiting on a send blocks StarPU-MPI's thread, which would then match no receive. */
+    for (int sending = 0; sending < 2; sending++)
+        for (transfer *each = transfers; each < transfers + count; each++)
+            if (each->sending == sending)
+                starpu_mpi_wait(&each->request, MPI_STATUS_IGNORE);
+}
+
+static void transfer_bytes(const fnc_runtime *runtime, const char *data, size_t size, int rank,
+                           bool sending) {
+    for (size_t done = 0; done < size; done += TRANSFER_MOST_BYTES) {
+        size_t piece = size - done < TRANSFER_MOST_BYTES ? size - done : TRANSFER_MOST_BYTES;
+        transfer one = {transfer_register(data + done, piece), rank, sending, NULL};
+        transfer_all(runtime, &one, 1);
+        starpu_data_unregister(one.handle);
     }
 }
 
 void transfer_send(const fnc_runtime *runtime, const void *data, size_t size, int rank) {
-    transfer(runtime, (uintptr_t)data, size, rank, true);
+    transfer_bytes(runtime, data, size, rank, true);
 }
 
 void transfer_receive(const fnc_runtime *runtime, void *data, size_t size, int rank) {
-    transfer(runtime, (uintptr_t)data, size, rank, false);
+    transfer_bytes(runtime, data, size, rank, false);
 }

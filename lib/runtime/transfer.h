@@ -8,11 +8,28 @@
 
 #include "lib/runtime/runtime.h"
 
+#include <starpu_mpi.h>
+
 /* Collective. These start and stop StarPU-MPI, where there are several ranks. */
 int transfer_start(fnc_runtime *runtime);
 void transfer_stop(fnc_runtime *runtime);
 
 void transfer_send(const fnc_runtime *runtime, const void *data, size_t size, int rank);
 void transfer_receive(const fnc_runtime *runtime, void *data, size_t size, int rank);
+
+/* One side of a transfer. There is at most one each way between two ranks at a time. */
+typedef struct transfer {
+    starpu_data_handle_t handle;
+    int rank;
+    bool sending;
+    starpu_mpi_req request;
+} transfer;
+
+/* Carries out all the transfers at once. */
+void transfer_all(const fnc_runtime *runtime, transfer *transfers, size_t count);
+
+/* A handle on up to TRANSFER_MOST_BYTES bytes, for the caller to unregister. */
+#define TRANSFER_MOST_BYTES ((size_t)1 << 30)
+starpu_data_handle_t transfer_register(const void *data, size_t size);
 
 #endif

@@ -4,6 +4,7 @@
 #include "lib/runtime/transfer.h"
 
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -11,6 +12,25 @@ static struct starpu_driver calling_thread_driver = {.type = STARPU_CPU_WORKER, 
 
 static int first_cpu_worker(void) {
     return starpu_worker_get_by_devid(STARPU_CPU_WORKER, 0);
+}
+
+static atomic_uint tasks_submitted;
+
+/* StarPU calls this from a worker that found no task. At first it only lets other threads go
+ * ahead, since the next step is near; the longer nothing comes, the longer it sleeps. */
+static unsigned rest_when_idle(void *unused) {
+    (void)unused;
+    static _Thread_local unsigned tasks_seen;
+    static _Thread_local double idle_since, last_call;
+    const double longest_gap = 200e-6;
+    unsigned tasks = atomic_load_explicit(&tasks_submitted, memory_order_relaxed);
+    double now = fnc_seconds();
+    if (tasks != tasks_seen || now - last_call > longest_gap)
+        idle_since = now;
+    tasks_seen = tasks;
+    rest_after(now - idle_since);
+    last_call = fnc_seconds();
+    return 1;
 }
 
 static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, int workers) {
@@ -54,6 +74,7 @@ static int start_starpu(fnc_runtime *runtime) {
     if (result != 0)
         return fail(FNC_ERROR_SYSTEM, "StarPU did not start: %s", strerror(-result));
     runtime->starpu_started = runtime->workers_awake = true;
+    runtime->idle_hook = starpu_idle_hook_register(rest_when_idle, NULL);
     runtime->workers = (int)starpu_cpu_worker_get_count();
     if (runtime->workers == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
@@ -115,6 +136,7 @@ void workers_stop(fnc_runtime *runtime) {
     transfer_stop(runtime);
     if (runtime->workers > 0)
         starpu_driver_deinit(&calling_thread_driver);
+    starpu_idle_hook_deregister(runtime->idle_hook);
     starpu_shutdown();
     for (int worker = 0; worker < runtime->workers; worker++)
         hwloc_bitmap_free(runtime->worker_cpus[worker]);
@@ -135,6 +157,7 @@ int workers_submit(struct starpu_task *task, bool any_worker) {
         task->execute_on_a_specific_worker = 1;
         task->workerid = first_cpu_worker();
     }
+    atomic_fetch_add_explicit(&tasks_submitted, 1, memory_order_relaxed);
     int result = starpu_task_submit(task);
     if (result == 0)
         return FNC_OK;

@@ -90,19 +90,22 @@ void sleep_seconds(double seconds) {
     nanosleep(&(struct timespec){whole, (long)(1e9 * (seconds - (double)whole))}, NULL);
 }
 
+void rest_after(double waited) {
+    const double longest_spin = 10e-3, longest_nap = 1e-3, part = 0.01;
+    if (waited < longest_spin)
+        sched_yield();
+    else
+        sleep_seconds(part * waited < longest_nap ? part * waited : longest_nap);
+}
+
 void world_wait(MPI_Request *request) {
-    const double longest_spin = 10e-3, longest_nap = 1e-3;
     double start = fnc_seconds();
     for (;;) {
         int done;
         MPI_Test(request, &done, MPI_STATUS_IGNORE);
         if (done)
             return;
-        double waited = fnc_seconds() - start;
-        if (waited < longest_spin)
-            sched_yield();
-        else
-            sleep_seconds(waited / 100 < longest_nap ? waited / 100 : longest_nap);
+        rest_after(fnc_seconds() - start);
     }
 }
 
@@ -151,6 +154,20 @@ void world_allgather(const world *ranks, const void *mine, size_t size, void *al
     world_wait(&request);
 }
 
+/* Bruck's algorithm: what a rank holds doubles with each message. */
+void world_allgather_rotated(const world *ranks, double *all, const int64_t *ends) {
+    for (int held = 1; held < ranks->size; held *= 2) {
+        int parts = held < ranks->size - held ? held : ranks->size - held;
+        MPI_Request receive, send;
+        MPI_Irecv(all + ends[held - 1], (int)(ends[held + parts - 1] - ends[held - 1]), MPI_DOUBLE,
+                  (ranks->rank + held) % ranks->size, GATHER_TAG, ranks->comm, &receive);
+        MPI_Isend(all, (int)ends[parts - 1], MPI_DOUBLE,
+                  (ranks->rank - held + ranks->size) % ranks->size, GATHER_TAG, ranks->comm, &send);
+        world_wait(&receive);
+        world_wait(&send);
+    }
+}
+
 /* The lowest rank on which `condition` holds, or the number of ranks. */
 static int lowest_rank_with(const world *ranks, bool condition) {
     return (int)-world_max(ranks, condition ? -ranks->rank : -ranks->size);
@@ -166,8 +183,11 @@ int world_agree_across(const world *ranks, int status) {
     return error_raise(&error);
 }
 
-int world_first_to_differ(const world *ranks, uint64_t value) {
+int world_check_same(const world *ranks, uint64_t value, const char *what) {
     uint64_t first_value = value;
     world_broadcast(ranks, &first_value, sizeof first_value, 0);
-    return lowest_rank_with(ranks, value != first_value) % ranks->size;
+    int other = lowest_rank_with(ranks, value != first_value);
+    if (other == ranks->size)
+        return FNC_OK;
+    return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d have different %s", other, what);
 }

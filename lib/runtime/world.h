@@ -8,6 +8,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The tags of plain MPI messages. */
+enum { REPORT_TAG = 1, ANSWER_TAG, GATHER_TAG, SIZE_TAG };
+
 typedef struct world {
     MPI_Comm comm; /* our own duplicate, or MPI_COMM_NULL */
     int rank, size;
@@ -35,13 +38,17 @@ static inline int world_agree(const world *ranks, int status) {
     return agreed != 0 ? agreed : status;
 }
 
-/* The lowest rank whose value is not rank 0's, or 0 if all are the same. */
-int world_first_to_differ(const world *ranks, uint64_t value);
+/* Refuses ranks whose values differ, saying that they "have different `what`". */
+int world_check_same(const world *ranks, uint64_t value, const char *what);
 
 int64_t world_max(const world *ranks, int64_t value);
 int64_t world_sum(const world *ranks, int64_t value);
 void world_broadcast(const world *ranks, void *data, size_t size, int root);
 void world_allgather(const world *ranks, const void *mine, size_t size, void *all);
+
+/* Gathers parts of any length in a logarithmic number of messages. Part i is that of rank
+ * (rank + i) % size and ends at all[ends[i]]. The caller fills in part 0, its own. */
+void world_allgather_rotated(const world *ranks, double *all, const int64_t *ends);
 
 /* MPI_Wait that gives the core away during a long wait. */
 void world_wait(MPI_Request *request);
@@ -50,5 +57,8 @@ void world_wait(MPI_Request *request);
 bool world_probe(const world *ranks, int source, int tag, MPI_Status *envelope);
 
 void sleep_seconds(double seconds);
+
+/* A pause in a polling loop that has waited this long, short enough to add a hundredth at most. */
+void rest_after(double waited);
 
 #endif

@@ -5,8 +5,6 @@
 
 #include "lib/sweep/ranges.h"
 
-enum { REPORT_TAG = 1, ANSWER_TAG = 2 };
-
 typedef struct sweep_report {
     index_range returned; /* inputs that turned out to be more than the rank can do soon */
     int64_t wanted;       /* inputs it would like */

@@ -67,26 +67,18 @@ static bool is_over(const sweep *run) {
 }
 
 static void work(sweep *run) {
-    /* A scheduler may keep a queued task for a busy worker. Do not spin all that time. */
-    enum { TURNS_BETWEEN_NAPS = 1000 };
-    const double nap = 1e-3;
     sweep_fill_slots(run);
-    for (int64_t turn = 1;; turn++) {
+    for (;;) {
         deliver_ready_outputs(run);
         report_progress(run);
         if (is_over(run))
             return;
         if (run->queued_tasks == 0) {
             sweep_wait(run, &run->wake_caller, PROGRESS_INTERVAL);
-        } else if (turn % TURNS_BETWEEN_NAPS == 0) {
-            sweep_wait(run, &run->wake_caller, nap);
         } else {
-            int64_t finished = run->finished;
             pthread_mutex_unlock(&run->lock);
             workers_take_turn();
             pthread_mutex_lock(&run->lock);
-            if (run->finished != finished)
-                turn = 0;
         }
     }
 }

@@ -12,23 +12,18 @@ static int list_inputs(sweep *run, fnc_initialize_fn *initialize) {
                           run->runtime->world.rank);
 }
 
-static int check_same(const world *ranks, uint64_t value, const char *what) {
-    int other = world_first_to_differ(ranks, value);
-    return other ? fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d have different %s", other, what)
-                 : FNC_OK;
-}
-
 static int check_same_problem(const sweep *run) {
     const world *ranks = &run->runtime->world;
     const fnc_sweep_options *options = &run->options;
     if (ranks->size == 1)
         return FNC_OK;
-    TRY(check_same(ranks, options->seed, "seeds"));
-    TRY(check_same(ranks, 2 * !options->streaming + !options->keep_going, "options"));
-    TRY(check_same(ranks, run->problem.inputs.count, "numbers of inputs"));
-    return check_same(ranks, inputs_fingerprint(&run->problem.inputs),
-                      "inputs. An input must hold no pointer, and a struct with padding must be "
-                      "cleared with memset before it is filled");
+    TRY(world_check_same(ranks, options->seed, "seeds"));
+    TRY(world_check_same(ranks, 2 * !options->streaming + !options->keep_going, "options"));
+    TRY(world_check_same(ranks, run->problem.inputs.count, "numbers of inputs"));
+    return world_check_same(
+        ranks, inputs_fingerprint(&run->problem.inputs),
+        "inputs. An input must hold no pointer, and a struct with padding must be "
+        "cleared with memset before it is filled");
 }
 
 static int deliver_outputs(sweep *run) {

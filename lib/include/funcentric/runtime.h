@@ -64,6 +64,9 @@ FNC_API const char *fnc_rank_cores(const fnc_runtime *runtime, int64_t rank);
 /* The names of its accelerators, separated by "; ", or "". */
 FNC_API const char *fnc_rank_devices(const fnc_runtime *runtime, int64_t rank);
 
+/* How many times, since fnc_start, a block of work has moved from one rank to another. */
+FNC_API int64_t fnc_migrations(const fnc_runtime *runtime);
+
 /* The StarPU scheduling policy in use. */
 FNC_API const char *fnc_scheduler(const fnc_runtime *runtime);
 

@@ -1,0 +1,126 @@
+#include "codelets/unit_interface.h"
+
+#include <funcentric.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct unit_interface {
+    work_unit *unit;
+    const unit_packing *packing;
+} unit_interface;
+
+#if STARPU_MINOR_VERSION >= 4
+typedef int home_node;
+#else
+typedef unsigned home_node;
+#endif
+
+static unit_interface *interface_of(starpu_data_handle_t handle) {
+    return starpu_data_get_interface_on_node(handle, STARPU_MAIN_RAM);
+}
+
+/* Every memory node of the host sees the one object, so there is nothing to allocate or copy. */
+static void register_handle(starpu_data_handle_t handle, home_node home, void *interface) {
+    (void)home;
+    for (unsigned node = 0; node < STARPU_MAXNODES; node++)
+        memcpy(starpu_data_get_interface_on_node(handle, node), interface, sizeof(unit_interface));
+}
+
+static starpu_ssize_t allocate_nothing(void *interface, unsigned node) {
+    (void)interface, (void)node;
+    return 0;
+}
+
+static void free_nothing(void *interface, unsigned node) {
+    (void)interface, (void)node;
+}
+
+static int copy_nothing(void *from, unsigned from_node, void *to, unsigned to_node, void *async) {
+    (void)from, (void)from_node, (void)to, (void)to_node, (void)async;
+    return 0;
+}
+
+static size_t bytes_on_node(starpu_data_handle_t handle) {
+    (void)handle;
+    return 0;
+}
+
+static uint32_t footprint(starpu_data_handle_t handle) {
+    return (uint32_t)interface_of(handle)->unit->index;
+}
+
+static int is_same_unit(void *a, void *b) {
+    return ((unit_interface *)a)->unit == ((unit_interface *)b)->unit;
+}
+
+/* The caller frees the bytes. */
+static int pack(starpu_data_handle_t handle, unsigned node, void **bytes, starpu_ssize_t *size) {
+    (void)node;
+    *size = -1; /* unknown until it is done */
+    if (!bytes)
+        return 0;
+    unit_interface *interface = interface_of(handle);
+    fnc_slice slice = {0};
+    int result = interface->packing->pack(interface->unit, &slice);
+    *bytes = slice.bytes;
+    *size = (starpu_ssize_t)slice.size;
+    return result;
+}
+
+/* The caller keeps the bytes. */
+static int unpack(starpu_data_handle_t handle, unsigned node, void *bytes, size_t size) {
+    (void)node;
+    unit_interface *interface = interface_of(handle);
+    return interface->packing->unpack(interface->unit, bytes, size);
+}
+
+static const struct starpu_data_copy_methods copy_methods = {.any_to_any = copy_nothing};
+
+static struct starpu_data_interface_ops unit_operations = {
+    .name = "funcentric unit",
+    .interfaceid = STARPU_UNKNOWN_INTERFACE_ID,
+    .interface_size = sizeof(unit_interface),
+    .register_data_handle = register_handle,
+    .allocate_data_on_node = allocate_nothing,
+    .free_data_on_node = free_nothing,
+    .dontcache = 1,
+    .copy_methods = &copy_methods,
+    .get_size = bytes_on_node,
+    .footprint = footprint,
+    .compare = is_same_unit,
+    .pack_data = pack,
+    .unpack_data = unpack};
+
+void unit_register(work_unit *unit, const unit_packing *packing) {
+    if (unit_operations.interfaceid == STARPU_UNKNOWN_INTERFACE_ID)
+        unit_operations.interfaceid = starpu_data_interface_get_next_id();
+    unit_interface interface = {unit, packing};
+    starpu_data_register(&unit->handle, STARPU_MAIN_RAM, &interface, &unit_operations);
+    /* A round of tasks ends before the next begins, so there are no dependencies to infer. */
+    starpu_data_set_sequential_consistency_flag(unit->handle, 0);
+}
+
+void unit_pack(work_unit *unit, fnc_slice *slice) {
+    void *bytes = NULL;
+    starpu_ssize_t size = 0;
+    starpu_data_pack(unit->handle, &bytes, &size);
+    *slice = (fnc_slice){.bytes = bytes, .size = size, .capacity = size};
+}
+
+int fnc_slice_write(fnc_slice *slice, const void *data, size_t size) {
+    if (size > slice->capacity - slice->size) {
+        size_t capacity = 2 * slice->size + size;
+        char *bytes = size < SIZE_MAX / 4 ? realloc(slice->bytes, capacity) : NULL;
+        if (!bytes) {
+            slice->out_of_memory = true;
+            fnc_fail("out of memory");
+            return FNC_ERROR_MEMORY;
+        }
+        slice->bytes = bytes;
+        slice->capacity = capacity;
+    }
+    if (size > 0)
+        memcpy(slice->bytes + slice->size, data, size);
+    slice->size += size;
+    return FNC_OK;
+}

@@ -1,0 +1,28 @@
+/* A StarPU data interface for a work unit that holds an object of the user's. The object lives in
+ * the user's memory and changes size, and only the user's functions can turn it into bytes. */
+#ifndef FNC_UNIT_INTERFACE_H
+#define FNC_UNIT_INTERFACE_H
+
+#include "codelets/group.h"
+
+/* Bytes from malloc. All zero is empty. */
+struct fnc_slice {
+    char *bytes;
+    size_t size, capacity;
+    bool out_of_memory;
+};
+
+/* These run on the thread that calls starpu_data_pack or starpu_data_unpack, and report failure
+ * through the unit. Packing may empty the unit. */
+typedef struct unit_packing {
+    int (*pack)(work_unit *unit, struct fnc_slice *slice);
+    int (*unpack)(work_unit *unit, const void *bytes, size_t size);
+} unit_packing;
+
+/* Sets unit->handle. */
+void unit_register(work_unit *unit, const unit_packing *packing);
+
+/* Packs through the handle, into an empty slice. */
+void unit_pack(work_unit *unit, struct fnc_slice *slice);
+
+#endif

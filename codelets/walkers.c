@@ -1,0 +1,85 @@
+#include "codelets/walkers.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+int block_count(walker_block *block) {
+    const population_model *model = block->model;
+    int result = model->methods.len(model->user, block->walkers, &block->count);
+    if (result == 0 && block->count < 0)
+        result = fnc_fail("it gave %" PRId64, block->count);
+    return unit_called(&block->unit, "len", result);
+}
+
+int block_expect(walker_block *block, int64_t count, const char *methods) {
+    if (block_count(block) != 0 || block->count == count)
+        return block->unit.result;
+    return unit_called(
+        &block->unit, methods,
+        fnc_fail("the block has %" PRId64 " walkers instead of %" PRId64, block->count, count));
+}
+
+/* Goes before the user's bytes, which stay aligned. */
+typedef struct slice_header {
+    _Alignas(16) int64_t walkers;
+    int64_t unused;
+} slice_header;
+
+int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
+    const population_model *model = block->model;
+    slice_header header = {.walkers = block->count - keep};
+    int result = fnc_slice_write(slice, &header, sizeof header);
+    if (result == 0)
+        result = model->methods.cut_slice(model->user, block->walkers, keep, slice);
+    if (slice->out_of_memory)
+        return unit_fault(&block->unit, FNC_ERROR_MEMORY, "no memory for a slice");
+    return unit_called(&block->unit, "cut_slice", result) ? result
+                                                          : block_expect(block, keep, "cut_slice");
+}
+
+int block_paste(walker_block *block, const void *slice, size_t size) {
+    const population_model *model = block->model;
+    slice_header header;
+    memcpy(&header, slice, sizeof header);
+    int result = model->methods.paste_slice(
+        model->user, block->walkers, (const char *)slice + sizeof header, size - sizeof header);
+    return unit_called(&block->unit, "paste_slice", result)
+               ? result
+               : block_expect(block, block->count + header.walkers, "paste_slice");
+}
+
+static int pack_block(work_unit *unit, fnc_slice *slice) {
+    return block_cut((walker_block *)unit, 0, slice);
+}
+
+static int unpack_block(work_unit *unit, const void *bytes, size_t size) {
+    return block_paste((walker_block *)unit, bytes, size);
+}
+
+const unit_packing block_packing = {pack_block, unpack_block};
+
+static int take_turn(work_unit *unit, void *job) {
+    walker_block *block = (walker_block *)unit;
+    const population_model *model = job;
+    memset(block->observables, 0, model->methods.observables * sizeof *block->observables);
+    block->counted_as_branched = 0;
+    if (model->step == STARTING_STEP)
+        unit_called(unit, "initialize",
+                    model->initialize(model->user, block->walkers, unit->index, model->blocks,
+                                      &block->random));
+    else
+        unit_called(unit, "do_timestep", model->do_timestep(model->user, block->walkers, block));
+    return unit->result ? unit->result : block_count(block);
+}
+
+static void step_on_cpu(void *buffers[], void *argument) {
+    (void)buffers;
+    work_group_run(argument, take_turn);
+}
+
+static struct starpu_perfmodel walkers_model = COST_MODEL;
+
+struct starpu_codelet walkers_codelet = {.name = "step walkers",
+                                         .cpu_funcs = {step_on_cpu},
+                                         .nbuffers = STARPU_VARIABLE_NBUFFERS,
+                                         .model = &walkers_model};

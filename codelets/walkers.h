@@ -1,0 +1,55 @@
+/* The codelet that starts a block of walkers or takes it through a step. */
+#ifndef FNC_WALKERS_H
+#define FNC_WALKERS_H
+
+#include "codelets/unit_interface.h"
+
+#include <funcentric.h>
+
+/* The step of the first round, which fills the blocks. */
+enum { STARTING_STEP = -1 };
+
+#define PAST_THE_CAP "the population grew past its cap of %" PRId64 " walkers"
+
+/* What all the blocks of a rank share. */
+typedef struct population_model {
+    fnc_walker_methods methods;
+    fnc_initialize_walkers_fn *initialize;
+    fnc_do_timestep_fn *do_timestep;
+    void *user;
+    int64_t blocks, max_walkers;
+    int64_t step;
+    /* Walkers after branching, in the blocks that have branched in this step. */
+    _Atomic int64_t branched;
+} population_model;
+
+typedef struct branching {
+    int64_t walker, marker;
+} branching;
+
+/* A block is its own fnc_step. */
+typedef struct fnc_step {
+    work_unit unit;
+    population_model *model;
+    void *walkers;
+    int64_t count;
+    double *observables;
+    fnc_random random;
+    int64_t counted_as_branched;
+    branching *branchings; /* scratch for fnc_do_timestep */
+    int64_t branching_capacity;
+} walker_block;
+
+/* Its argument is a work_group of blocks. */
+extern struct starpu_codelet walkers_codelet;
+
+/* Packs a whole block with cut_slice and paste_slice. */
+extern const unit_packing block_packing;
+
+/* These call the user's methods, check that no walker is lost, and report through the unit. */
+int block_count(walker_block *block);
+int block_cut(walker_block *block, int64_t keep, fnc_slice *slice);
+int block_paste(walker_block *block, const void *slice, size_t size);
+int block_expect(walker_block *block, int64_t count, const char *methods);
+
+#endif

@@ -1,0 +1,105 @@
+/* The parts of a step: advancing the blocks, counting them, and telling the user. */
+#include "lib/population/population.h"
+#include "lib/random/streams.h"
+#include "lib/runtime/round.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum { DEFAULT_GROWTH = 100, LEAST_DEFAULT_CAP = 10000 };
+
+void population_advance(population *walkers) {
+    population_model *model = &walkers->model;
+    if (walkers->error.status != FNC_OK || walkers->stop_asked)
+        return;
+    bool starting = model->step == STARTING_STEP;
+    int64_t count = 0;
+    for (int64_t index = 0; index < model->blocks; index++) {
+        walker_block *block = walkers->blocks[index];
+        if (!block)
+            continue;
+        stream_init(&block->random, starting ? STREAM_BLOCK_START : STREAM_BLOCK_STEP,
+                    walkers->options.seed, index, starting ? 0 : model->step);
+        block->observables = roster_row(&walkers->roster, index) + ROW_VALUES;
+        walkers->own[count++] = &block->unit;
+    }
+    atomic_store(&model->branched, 0);
+    round_plan plan = {&walkers_codelet, model, walkers->options.thread_safe, "block"};
+    population_note(walkers, round_run(walkers->runtime, &plan, walkers->own, count));
+
+    for (int64_t i = 0; i < count; i++) {
+        walker_block *block = (walker_block *)walkers->own[i];
+        /* Starting a block says nothing about the time of a step. */
+        if (starting)
+            block->unit.seconds = 0;
+        double *row = roster_row(&walkers->roster, block->unit.index);
+        row[ROW_SECONDS] = block->unit.seconds;
+        row[ROW_WEIGHT] = (double)block->count;
+    }
+}
+
+static int check_census(population *walkers) {
+    population_model *model = &walkers->model;
+    int64_t size = walkers->census.new_size;
+    if (model->step == STARTING_STEP && size == 0)
+        return fail(FNC_ERROR_ARGUMENT, "initialize made no walkers");
+    if (model->max_walkers == 0)
+        model->max_walkers = (int64_t)fmax(DEFAULT_GROWTH * (double)size, LEAST_DEFAULT_CAP);
+    if (size == 0)
+        return fail(FNC_ERROR_NUMERICAL, "the population died out");
+    if (size > model->max_walkers)
+        return fail(FNC_ERROR_NUMERICAL, PAST_THE_CAP, model->max_walkers);
+    for (int64_t i = 0; i < model->methods.observables; i++)
+        if (isnan(walkers->sums[i]))
+            return fail(FNC_ERROR_NUMERICAL, "observable %" PRId64 " is NaN", i);
+    return FNC_OK;
+}
+
+int population_count(population *walkers) {
+    const population_model *model = &walkers->model;
+    int stop = walkers->stop_asked;
+    TRY(roster_exchange(&walkers->roster, error_raise(&walkers->error), &stop));
+    fnc_census *census = &walkers->census;
+    if ((census->stop = stop))
+        return FNC_OK;
+
+    *census = (fnc_census){model->step, census->new_size, 0, walkers->sums, 0};
+    memset(walkers->sums, 0, model->methods.observables * sizeof *walkers->sums);
+    for (int64_t index = 0; index < model->blocks; index++) {
+        const double *row = roster_row(&walkers->roster, index);
+        census->new_size += walkers->counts[index] = (int64_t)row[ROW_WEIGHT];
+        for (int64_t i = 0; i < model->methods.observables; i++)
+            walkers->sums[i] += row[ROW_VALUES + i];
+    }
+    /* Every rank finds the same fault here, so they need not talk. */
+    population_note(walkers, check_census(walkers));
+    return error_raise(&walkers->error);
+}
+
+static int finalize_blocks(population *walkers) {
+    const population_model *model = &walkers->model;
+    for (int64_t index = 0; model->methods.finalize_timestep && index < model->blocks; index++) {
+        walker_block *block = walkers->blocks[index];
+        if (!block)
+            continue;
+        int result =
+            model->methods.finalize_timestep(model->user, block->walkers, &walkers->census);
+        if (unit_called(&block->unit, "finalize_timestep", result) == 0)
+            block_expect(block, walkers->counts[index], "finalize_timestep");
+        TRY(population_block_error(walkers, block));
+    }
+    return FNC_OK;
+}
+
+void population_finalize_timestep(population *walkers) {
+    error_clear();
+    int status = finalize_blocks(walkers);
+    if (status == FNC_OK && walkers->options.observe) {
+        fnc_census copy = walkers->census;
+        status = callback_error(walkers->options.observe(walkers->model.user, &copy), "observe",
+                                NULL, 0, walkers->runtime->world.rank);
+        walkers->stop_asked = copy.stop != 0;
+    }
+    population_note(walkers, status);
+}

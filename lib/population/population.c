@@ -1,0 +1,170 @@
+/* Making and freeing a population and its blocks. */
+#include "lib/population/population.h"
+
+#include "lib/population/array.h"
+#include "lib/runtime/round.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
+static const double default_threshold_factor = 1.5;
+
+int population_block_error(const population *walkers, walker_block *block) {
+    return unit_error(walkers->runtime, &block->unit, "block");
+}
+
+int population_add_block(population *walkers, int64_t index) {
+    population_model *model = &walkers->model;
+    walker_block *block = calloc(1, sizeof *block);
+    if (!block)
+        return out_of_memory();
+    *block = (walker_block){.unit.index = index, .model = model};
+    error_clear();
+    unit_called(&block->unit, "create",
+                model->methods.walker_size > 0
+                    ? array_create(model->methods.walker_size, &block->walkers)
+                    : model->methods.create(model->user, &block->walkers));
+    int status = population_block_error(walkers, block);
+    if (status != FNC_OK) {
+        free(block);
+        return status;
+    }
+    unit_register(&block->unit, &block_packing);
+    walkers->blocks[index] = block;
+    return FNC_OK;
+}
+
+int population_remove_block(population *walkers, int64_t index) {
+    const population_model *model = &walkers->model;
+    walker_block *block = walkers->blocks[index];
+    walkers->blocks[index] = NULL;
+    starpu_data_unregister(block->unit.handle);
+    error_clear();
+    unit_called(&block->unit, "destroy", model->methods.destroy(model->user, block->walkers));
+    int status = population_block_error(walkers, block);
+    free(block->branchings);
+    free(block);
+    return status;
+}
+
+static const char *missing_method(const population_model *model) {
+    const fnc_walker_methods *methods = &model->methods;
+    const struct {
+        const char *name;
+        bool present, only_for_default_step;
+    } needs[] = {{"initialize", model->initialize, false},
+                 {"move", methods->move, true},
+                 {"get_marker", methods->get_marker, true},
+                 {"append", methods->append, true},
+                 {"delete_walker", methods->delete_walker, true},
+                 {"len", methods->len, false},
+                 {"cut_slice", methods->cut_slice, false},
+                 {"paste_slice", methods->paste_slice, false},
+                 {"create", methods->create || methods->walker_size > 0, false},
+                 {"destroy", methods->destroy, false}};
+    for (size_t i = 0; i < sizeof needs / sizeof *needs; i++)
+        if (!needs[i].present &&
+            (!needs[i].only_for_default_step || model->do_timestep == fnc_do_timestep))
+            return needs[i].name;
+    return NULL;
+}
+
+static int read_methods(population_model *model, const fnc_walker_methods *given) {
+    fnc_walker_methods *methods = &model->methods;
+    TRY(options_read(methods, sizeof *methods, given));
+    if (methods->observables < 0 || methods->walker_size < 0)
+        return fail(FNC_ERROR_ARGUMENT, "observables and walker_size cannot be negative");
+    if (methods->walker_size > 0 && (methods->create || methods->destroy))
+        return fail(FNC_ERROR_ARGUMENT,
+                    "with walker_size, the library creates and destroys blocks");
+    if (methods->walker_size > 0)
+        array_complete_methods(methods);
+    const char *missing = missing_method(model);
+    return missing ? fail(FNC_ERROR_ARGUMENT, "fnc_time_integration needs %s", missing) : FNC_OK;
+}
+
+static int read_options(fnc_population_options *options, const fnc_population_options *given) {
+    TRY(options_read(options, sizeof *options, given));
+    if (options->blocks == 0)
+        options->blocks = DEFAULT_BLOCKS;
+    if (options->threshold_factor == 0)
+        options->threshold_factor = default_threshold_factor;
+    if (options->blocks < 0 || options->blocks > MOST_BLOCKS)
+        return fail(FNC_ERROR_ARGUMENT, "blocks must be from 1 to %d", MOST_BLOCKS);
+    if (!(options->threshold_factor >= 1))
+        return fail(FNC_ERROR_ARGUMENT, "threshold_factor must be at least 1");
+    if (options->max_walkers < 0)
+        return fail(FNC_ERROR_ARGUMENT, "max_walkers cannot be negative");
+    return FNC_OK;
+}
+
+static int read_arguments(population *walkers, const fnc_walker_methods *methods, int64_t steps,
+                          const fnc_population_options *options) {
+    population_model *model = &walkers->model;
+    TRY(read_methods(model, methods));
+    TRY(read_options(&walkers->options, options));
+    if (steps < 0)
+        return fail(FNC_ERROR_ARGUMENT, "the number of steps cannot be negative");
+    model->blocks = walkers->options.blocks;
+    model->max_walkers = walkers->options.max_walkers;
+    walkers->blocks = calloc(model->blocks, sizeof(walker_block *));
+    walkers->own = calloc(model->blocks, sizeof(work_unit *));
+    walkers->counts = calloc(model->blocks, sizeof *walkers->counts);
+    walkers->routes = calloc(model->blocks, sizeof *walkers->routes);
+    walkers->sums = calloc((size_t)model->methods.observables + 1, sizeof *walkers->sums);
+    bool allocated =
+        walkers->blocks && walkers->own && walkers->counts && walkers->routes && walkers->sums;
+    return allocated ? FNC_OK : out_of_memory();
+}
+
+static int check_same_problem(const population *walkers, int64_t steps) {
+    const fnc_population_options *options = &walkers->options;
+    const fnc_walker_methods *methods = &walkers->model.methods;
+    const world *ranks = &walkers->runtime->world;
+    int64_t shape[] = {options->blocks, options->max_walkers, methods->observables,
+                       methods->walker_size, 0};
+    memcpy(&shape[4], &options->threshold_factor, sizeof(double));
+    TRY(world_check_same(ranks, options->seed, "seeds"));
+    TRY(world_check_same(ranks, steps, "numbers of steps"));
+    return world_check_same(ranks, XXH3_64bits(shape, sizeof shape), "options or walker methods");
+}
+
+int population_create(population *walkers, const fnc_walker_methods *methods, int64_t steps,
+                      const fnc_population_options *options) {
+    fnc_runtime *runtime = walkers->runtime;
+    population_model *model = &walkers->model;
+    model->step = STARTING_STEP;
+    TRY(world_agree(&runtime->world, read_arguments(walkers, methods, steps, options)));
+    TRY(check_same_problem(walkers, steps));
+    TRY(roster_create(&walkers->roster, runtime, model->blocks, walkers->options.thread_safe));
+    TRY(roster_set_width(&walkers->roster, model->methods.observables));
+    for (int64_t index = 0; index < model->blocks && walkers->error.status == FNC_OK; index++)
+        if (roster_is_mine(&walkers->roster, index))
+            population_note(walkers, population_add_block(walkers, index));
+    return FNC_OK;
+}
+
+int population_destroy(population *walkers) {
+    saved_error error = {0};
+    for (int64_t index = 0; walkers->blocks && index < walkers->model.blocks; index++)
+        if (walkers->blocks[index])
+            error_save(&error, population_remove_block(walkers, index));
+    roster_destroy(&walkers->roster);
+    free(walkers->blocks);
+    free(walkers->own);
+    free(walkers->counts);
+    free(walkers->routes);
+    free(walkers->sums);
+    return error_raise(&error);
+}
+
+void population_note(population *walkers, int status) {
+    /* An error that came from another rank has its step already. */
+    if (status != FNC_OK && walkers->model.step != STARTING_STEP &&
+        strncmp(fnc_error_message(), "step ", strlen("step ")) != 0)
+        fnc_fail("step %" PRId64 ": %s", walkers->model.step, fnc_error_message());
+    error_save(&walkers->error, status);
+}

@@ -1,0 +1,52 @@
+/* One rank's part of a population. */
+#ifndef FNC_POPULATION_H
+#define FNC_POPULATION_H
+
+#include "codelets/walkers.h"
+#include "lib/runtime/roster.h"
+
+typedef struct population {
+    fnc_runtime *runtime;
+    population_model model;
+    fnc_population_options options;
+    roster roster;
+    walker_block **blocks; /* by number; NULL where another rank has it */
+    work_unit **own;       /* room to list this rank's */
+    int64_t *counts;       /* walkers in every block, at the last census */
+    parcel_route *routes;  /* room for one a block */
+    double *sums;
+    fnc_census census;
+    /* An error of this rank alone waits here for the next census, where all ranks hear of it. */
+    saved_error error;
+    bool stop_asked;
+} population;
+
+/* Collective. Checks the arguments and makes this rank's empty blocks. The runtime and the
+ * model's callbacks are set already. */
+int population_create(population *walkers, const fnc_walker_methods *methods, int64_t steps,
+                      const fnc_population_options *options);
+
+/* Frees everything. An error from the destroy method is this rank's alone. */
+int population_destroy(population *walkers);
+
+/* Takes this rank's blocks through the model's step, as StarPU tasks. */
+void population_advance(population *walkers);
+
+/* Collective: the one exchange of a step. Fills in the census, unless `observe` on some rank
+ * asked to stop before this step: then it sets census.stop and leaves the rest. */
+int population_count(population *walkers);
+
+/* Calls finalize_timestep on this rank's blocks, and then observe. */
+void population_finalize_timestep(population *walkers);
+
+/* Evens the blocks out by count and moves some to other ranks by time, where that is needed. */
+void population_balance(population *walkers, int64_t steps_left);
+
+/* Keeps an error of this rank, with the step that it happened in. */
+void population_note(population *walkers, int status);
+
+int population_add_block(population *walkers, int64_t index);
+int population_remove_block(population *walkers, int64_t index);
+int population_block_error(const population *walkers, walker_block *block);
+
+#endif

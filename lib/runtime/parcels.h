@@ -1,0 +1,24 @@
+/* Moves byte strings along routes that every rank knows, in one transfer for each pair of ranks. */
+#ifndef FNC_PARCELS_H
+#define FNC_PARCELS_H
+
+#include "codelets/unit_interface.h"
+#include "lib/runtime/runtime.h"
+
+typedef struct parcel_route {
+    int from_rank, to_rank; /* may be the same */
+    int64_t from_unit, to_unit, amount;
+} parcel_route;
+
+typedef struct parcel_handlers {
+    int (*pack)(void *context, const parcel_route *route, fnc_slice *parcel);
+    int (*unpack)(void *context, const parcel_route *route, const void *parcel, size_t size);
+    void *context;
+} parcel_handlers;
+
+/* All parcels are packed, and then all unpacked, in the order of the routes. Collective if any
+ * route joins two ranks. An error may be this rank's alone. */
+int parcels_exchange(const fnc_runtime *runtime, const parcel_route *routes, int64_t count,
+                     const parcel_handlers *handlers);
+
+#endif

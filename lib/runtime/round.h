@@ -1,0 +1,22 @@
+/* A round: one turn for each of this rank's work units, as StarPU tasks. */
+#ifndef FNC_ROUND_H
+#define FNC_ROUND_H
+
+#include "codelets/group.h"
+#include "lib/runtime/runtime.h"
+
+typedef struct round_plan {
+    struct starpu_codelet *codelet;
+    void *job;
+    bool thread_safe;
+    const char *unit_name; /* for messages: "block" */
+} round_plan;
+
+/* Returns when all have had their turn, with the error of the first unit that failed. The units'
+ * `seconds` say what to expect of them, and are then set to what was measured. */
+int round_run(fnc_runtime *runtime, const round_plan *plan, work_unit *const *units, int64_t count);
+
+/* Turns a unit's failure, if it has one, into this thread's error, and clears it. */
+int unit_error(const fnc_runtime *runtime, work_unit *unit, const char *unit_name);
+
+#endif
