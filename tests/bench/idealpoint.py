@@ -13,7 +13,7 @@ import harness
 from measure import conclude, medians, numbers, report
 
 PSCL = ["Rscript", Path(__file__).with_suffix(".R")]
-PSCL_CHAIN = 900  # a short chain overstates its effective size, which favours pscl
+PSCL_CHAIN = 600  # a short chain overstates its effective size, which favours pscl
 SIZES = [(548, 810), (637, 1853), (597, 2475), (721, 3603), (696, 5639)]
 
 
@@ -45,7 +45,7 @@ def beside_pscl():
     cost = medians(
         {
             "pscl": lambda: numbers([*PSCL, data, 64])[0],
-            "funcentric": lambda: seconds_per_iteration(data, 3000),
+            "funcentric": lambda: seconds_per_iteration(data, 6000),
             "funcentric, portable kernel": lambda: seconds_per_iteration(data, 600, "portable"),
         }
     )

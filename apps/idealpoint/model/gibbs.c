@@ -11,7 +11,7 @@
 
 /* Chosen for effective draws a second on the European Parliament and the Senate. A vote's posterior
  * is further from normal than a member's, so its Langevin step is shorter. */
-static const float OVERRELAXATION = -0.95F, VOTE_STEP = 0.7F, MEMBER_STEP = 1.0F;
+static const float OVERRELAXATION = -0.95F, VOTE_STEP = 0.7F, MEMBER_STEP = 1.5F;
 
 /* Adler's over-relaxation: in whitened coordinates the offset from the mean becomes
  * a offset + sqrt(1 - a^2) N(0, 1), a plain draw when a = 0. Meanwhile the mean may be scaled. */
