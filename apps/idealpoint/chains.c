@@ -41,6 +41,7 @@ static int func(void *user, fnc_call *call) {
 
 static int finalize(void *user, const fnc_outputs *outputs) {
     problem *p = user;
+    legislature_free(&p->house); /* the chains are done, and their draws need the room */
     int status = posterior_create(p->matrix, p->settings, p->result);
     for (int64_t k = 0; !status && k < p->settings->chains; k++)
         memcpy(posterior_draw(p->result, k, 0), fnc_outputs_get(outputs, k, NULL), p->chain_bytes);

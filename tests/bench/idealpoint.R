@@ -24,6 +24,7 @@ timed <- function(count) {
   list(seconds = seconds, x = fit$x[, , 1])
 }
 set.seed(1)
+invisible(timed(4)) # the first call also loads and compiles R code
 short <- timed(4)
 long <- timed(iterations)
 draws <- t(scale(t(tail(long$x, iterations - iterations %/% 6))))

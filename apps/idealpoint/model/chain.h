@@ -23,7 +23,7 @@ enum {
 };
 
 /* A Langevin step costs about two Gibbs steps, so each block takes one in so many iterations. */
-enum { LANGEVIN_PERIOD = 16 };
+enum { LANGEVIN_PERIOD = 32 };
 
 enum { MAX_TERMS = MAX_DIMS + 1, MAX_MEMBER_SUMS = MAX_DIMS * (MAX_DIMS + 3) / 2 };
 
