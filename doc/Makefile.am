@@ -1,7 +1,11 @@
-EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/running.md doc/runtime.md doc/sweep.md
+EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/population.md \
+	doc/running.md doc/runtime.md doc/sweep.md
 EXTRA_DIST += doc/input-files.md doc/idealpoint-model.md
 
 # NAME.example is built from NAME.c, and tests/examples.py runs it.
-check_PROGRAMS += doc/examples/parabola.example
+check_PROGRAMS += \
+	doc/examples/parabola.example \
+	doc/examples/particle_filter.example \
+	doc/examples/walkers.example
 TESTS += tests/examples.py
 EXTRA_DIST += tests/examples.py

@@ -18,5 +18,10 @@ def check(name, claim, holds):
 
 
 check("parabola", "4750 pairs", lambda count: count == 4750)
+# The potential has variance 6 and forgets itself in about 0.5 time units, so 4000 walkers over
+# 27 time units give a standard error near 0.008.
+check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)
+# The posterior's width is 0.77, and about 50,000 of the particles count: 0.0035 a step.
+check("particle_filter", "it follows the Kalman filter", lambda distance: distance < 0.007)
 
 done_testing()

@@ -18,3 +18,8 @@ tests_bench_sweep_bench_LDADD = $(LDADD) $(MPI_LIBS)
 
 BENCHMARKS += tests/bench/idealpoint.py
 EXTRA_DIST += tests/bench/idealpoint.R
+
+BENCHMARKS += tests/bench/population.py
+EXTRA_PROGRAMS += tests/bench/population.bench
+tests_bench_population_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
