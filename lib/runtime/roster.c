@@ -9,9 +9,9 @@
 enum { HEAD_FAILED, HEAD_REQUEST, HEAD_MOVE_SECONDS, HEAD_LENGTH };
 
 /* Decisions rest on at least this much work, and on a fading memory of earlier work. */
-static const double shortest_window_seconds = 15e-3, memory = 0.5;
+static const double shortest_window_seconds = 3e-3, memory = 0.5;
 /* A move must pay back within the rest of the run, and within this many windows. */
-static const double horizon_windows = 20;
+static const double horizon_windows = 30;
 static const double first_guess_move_seconds = 0.2e-3;
 
 static int read_mode(balance_mode *mode) {
