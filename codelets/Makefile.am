@@ -7,6 +7,8 @@ libfuncentric_la_SOURCES += \
 	codelets/group.h \
 	codelets/records.c \
 	codelets/records.h \
+	codelets/subdomain.c \
+	codelets/subdomain.h \
 	codelets/unit_interface.c \
 	codelets/unit_interface.h \
 	codelets/walkers.c \

@@ -2,9 +2,11 @@ lib_LTLIBRARIES = libfuncentric.la
 
 include_HEADERS = lib/include/funcentric.h lib/include/funcentric_mpi.h
 pkginclude_HEADERS = \
+	lib/include/funcentric/decomposition.h \
 	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
 	lib/include/funcentric/runtime.h \
+	lib/include/funcentric/schwarz.h \
 	lib/include/funcentric/status.h \
 	lib/include/funcentric/sweep.h
 
@@ -57,6 +59,23 @@ libfuncentric_la_SOURCES = \
 	lib/runtime/workers.h \
 	lib/runtime/world.c \
 	lib/runtime/world.h \
+	lib/schwarz/anderson.c \
+	lib/schwarz/anderson.h \
+	lib/schwarz/change.c \
+	lib/schwarz/change.h \
+	lib/schwarz/decomposition.c \
+	lib/schwarz/decomposition.h \
+	lib/schwarz/gather.c \
+	lib/schwarz/grid.c \
+	lib/schwarz/grid.h \
+	lib/schwarz/iterate.c \
+	lib/schwarz/layout.c \
+	lib/schwarz/layout.h \
+	lib/schwarz/overlap.c \
+	lib/schwarz/overlap.h \
+	lib/schwarz/solution.c \
+	lib/schwarz/subdomain.c \
+	lib/schwarz/visit.c \
 	lib/sweep/call.c \
 	lib/sweep/deal.c \
 	lib/sweep/fetch.c \

@@ -23,5 +23,7 @@ check("parabola", "4750 pairs", lambda count: count == 4750)
 check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)
 # The posterior's width is 0.77, and about 50,000 of the particles count: 0.0035 a step.
 check("particle_filter", "it follows the Kalman filter", lambda distance: distance < 0.007)
+# Five points are exact for this solution, so only the iterations leave an error.
+check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
 
 done_testing()

@@ -45,6 +45,20 @@ static inline bool failed_with(int status, int expected, const char *text) {
     return status == expected && strstr(fnc_error_message(), text) != NULL;
 }
 
+/* `run_failing` makes the callback fail "as planned" on one rank: each of the first `ranks`. */
+static inline void test_failing(const char *callback, int64_t ranks,
+                                int (*run_failing)(const char *callback, int64_t rank)) {
+    bool heard = true;
+    for (int64_t rank = 0; rank < ranks; rank++) {
+        char start[64], ending[64];
+        snprintf(start, sizeof start, "%s failed", callback);
+        snprintf(ending, sizeof ending, " on rank %d: as planned", (int)rank);
+        heard &= failed_with(run_failing(callback, rank), FNC_ERROR_CALLBACK, start) &&
+                 strstr(fnc_error_message(), ending);
+    }
+    ok_everywhere(heard, "%s fails on each rank that calls it", callback);
+}
+
 static inline void sleep_milliseconds(long count) {
     nanosleep(&(struct timespec){count / 1000, count % 1000 * 1000000}, NULL);
 }

@@ -16,9 +16,11 @@
 #ifndef FUNCENTRIC_H
 #define FUNCENTRIC_H
 
+#include "funcentric/decomposition.h"
 #include "funcentric/population.h"
 #include "funcentric/random.h"
 #include "funcentric/runtime.h"
+#include "funcentric/schwarz.h"
 #include "funcentric/status.h"
 #include "funcentric/sweep.h"
 

@@ -11,6 +11,8 @@
 
 enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
 static const double default_threshold_factor = 1.5;
+/* Blocks are light to move, and their costs may drift within a few steps. */
+static const double balance_window_seconds = 3e-3;
 
 int population_block_error(const population *walkers, walker_block *block) {
     return unit_error(walkers->runtime, &block->unit, "block");
@@ -139,7 +141,8 @@ int population_create(population *walkers, const fnc_walker_methods *methods, in
     model->step = STARTING_STEP;
     TRY(world_agree(&runtime->world, read_arguments(walkers, methods, steps, options)));
     TRY(check_same_problem(walkers, steps));
-    TRY(roster_create(&walkers->roster, runtime, model->blocks, walkers->options.thread_safe));
+    TRY(roster_create(&walkers->roster, runtime, model->blocks, walkers->options.thread_safe,
+                      balance_window_seconds));
     TRY(roster_set_width(&walkers->roster, model->methods.observables));
     for (int64_t index = 0; index < model->blocks && walkers->error.status == FNC_OK; index++)
         if (roster_is_mine(&walkers->roster, index))

@@ -8,8 +8,8 @@
 /* Each rank's part of the rows starts with these. */
 enum { HEAD_FAILED, HEAD_REQUEST, HEAD_MOVE_SECONDS, HEAD_LENGTH };
 
-/* Decisions rest on at least this much work, and on a fading memory of earlier work. */
-static const double shortest_window_seconds = 3e-3, memory = 0.5;
+/* How much of the times from earlier windows each decision keeps. */
+static const double memory = 0.5;
 /* A move must pay back within the rest of the run, and within this many windows. */
 static const double horizon_windows = 30;
 static const double first_guess_move_seconds = 0.2e-3;
@@ -55,11 +55,13 @@ static void deal(roster *list, int ranks) {
     }
 }
 
-int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe) {
+int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe,
+                  double shortest_window) {
     const world *ranks = &runtime->world;
     *list = (roster){.runtime = runtime,
                      .count = count,
                      .most_values = -1,
+                     .shortest_window = shortest_window,
                      .move_seconds = first_guess_move_seconds};
     TRY(world_agree(ranks, allocate(list, ranks->size)));
     world_broadcast(ranks, &list->mode, sizeof list->mode, 0);
@@ -168,7 +170,7 @@ static bool plan_shuffle(roster *list) {
 }
 
 static bool plan_from_times(roster *list, double rounds_left) {
-    if (list->window_seconds < shortest_window_seconds)
+    if (list->window_seconds < list->shortest_window)
         return false;
     double rounds = list->remembered_rounds + (double)list->window_rounds;
     double horizon = fmin(rounds_left, horizon_windows * (double)list->window_rounds);
@@ -195,7 +197,7 @@ static bool plan_from_times(roster *list, double rounds_left) {
 }
 
 int roster_rebalance(roster *list, double rounds_left, const parcel_handlers *handlers) {
-    if (list->runtime->world.size == 1 || list->mode == BALANCE_OFF || rounds_left <= 0)
+    if (list->window_rounds == 0 || list->mode == BALANCE_OFF || rounds_left <= 0)
         return FNC_OK;
     if (!(list->mode == BALANCE_SHUFFLE ? plan_shuffle(list) : plan_from_times(list, rounds_left)))
         return FNC_OK;

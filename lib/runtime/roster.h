@@ -25,7 +25,7 @@ typedef struct roster {
     balance_mode mode;
     /* Times and weights summed since the last decision, and remembered from before it. */
     double *seconds, *weight;
-    double window_seconds, own_move_seconds, move_seconds;
+    double shortest_window, window_seconds, own_move_seconds, move_seconds;
     int64_t window_rounds, shuffles;
     double remembered_rounds;
     rank_load *loads;
@@ -33,8 +33,10 @@ typedef struct roster {
     parcel_route *routes; /* room for one a unit */
 } roster;
 
-/* Collective. Deals out runs of units in proportion to the workers that will take them. */
-int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe);
+/* Collective. Deals out runs of units in proportion to the workers that will take them. A
+ * decision to move some rests on at least `shortest_window` seconds of work. */
+int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe,
+                  double shortest_window);
 void roster_destroy(roster *list);
 
 static inline bool roster_is_mine(const roster *list, int64_t unit) {

@@ -108,12 +108,15 @@ int fnc_stop(fnc_runtime **runtime) {
     if (!runtime || !*runtime)
         return FNC_OK;
     TRY(runtime_check(*runtime, __func__));
+    /* Their data are registered with StarPU, so they cannot outlive it. */
+    while ((*runtime)->dependents)
+        (*runtime)->dependents->release((*runtime)->dependents);
     take_down(*runtime);
     *runtime = NULL;
     return FNC_OK;
 }
 
-int runtime_check(const fnc_runtime *runtime, const char *function) {
+int runtime_check(fnc_runtime *runtime, const char *function) {
     if (!runtime)
         return fail(FNC_ERROR_ARGUMENT, "%s needs a runtime from fnc_start", function);
     if (!pthread_equal(runtime->calling_thread, pthread_self()) || runtime->in_pattern)
@@ -121,7 +124,33 @@ int runtime_check(const fnc_runtime *runtime, const char *function) {
                     "%s is collective: call it from the thread that called fnc_start, and not "
                     "from a callback",
                     function);
+    if (runtime->callback.running && world_sum(&runtime->world, 0) > 0) {
+        runtime->callback.abandoned = true;
+        return fail(FNC_ERROR_ARGUMENT, "%s is collective, but another rank did not call it",
+                    function);
+    }
     return FNC_OK;
+}
+
+collective_callback runtime_begin_callback(fnc_runtime *runtime) {
+    collective_callback outer = runtime->callback;
+    runtime->callback = (collective_callback){.running = true};
+    error_clear();
+    return outer;
+}
+
+/* Ranks that have returned count themselves until all have. Their count meets the one in
+ * runtime_check, which turns the others back. */
+int runtime_end_callback(fnc_runtime *runtime, collective_callback outer, const char *name,
+                         int result) {
+    const world *ranks = &runtime->world;
+    while (world_sum(ranks, 1) < ranks->size)
+        continue;
+    bool abandoned = runtime->callback.abandoned;
+    runtime->callback = outer;
+    int status = callback_error(result, name, NULL, 0, ranks->rank);
+    TRY(world_agree(ranks, abandoned ? FNC_OK : status));
+    return world_agree(ranks, status);
 }
 
 void runtime_enter(fnc_runtime *runtime) {
@@ -130,7 +159,9 @@ void runtime_enter(fnc_runtime *runtime) {
 }
 
 void runtime_leave(fnc_runtime *runtime) {
-    workers_set_awake(runtime, false);
+    /* With a decomposition, the next round is never far off. */
+    if (!runtime->dependents)
+        workers_set_awake(runtime, false);
     placement_bind(&runtime->placement, runtime->placement.given);
     runtime->in_pattern = false;
 }

@@ -16,6 +16,18 @@ typedef struct rank_facts {
     char host[128], cores[128], devices[256];
 } rank_facts;
 
+/* A callback that runs on all ranks and may make collective calls of its own. */
+typedef struct collective_callback {
+    bool running;
+    bool abandoned; /* another rank returned from it while this one was making a call */
+} collective_callback;
+
+/* Something that fnc_stop frees if the program has not. `release` takes it off the list. */
+typedef struct runtime_dependent {
+    struct runtime_dependent *next;
+    void (*release)(struct runtime_dependent *dependent);
+} runtime_dependent;
+
 struct fnc_runtime {
     world world;
     MPI_Comm data_comm; /* StarPU-MPI's */
@@ -26,6 +38,8 @@ struct fnc_runtime {
     bool starpu_started, starpu_mpi_started;
     bool workers_awake;
     bool in_pattern;
+    collective_callback callback;
+    runtime_dependent *dependents;
     int idle_hook;
     int64_t migrations;
     char scheduler[64];
@@ -34,7 +48,13 @@ struct fnc_runtime {
 };
 
 /* Refuses a collective call with no runtime, from another thread or from inside a pattern. */
-int runtime_check(const fnc_runtime *runtime, const char *function);
+int runtime_check(fnc_runtime *runtime, const char *function);
+
+/* Collective. These bracket a collective_callback, so that a rank that fails in it early leaves
+ * no other waiting in a call. The first returns what the second must restore. */
+collective_callback runtime_begin_callback(fnc_runtime *runtime);
+int runtime_end_callback(fnc_runtime *runtime, collective_callback outer, const char *name,
+                         int result);
 
 /* These bracket a pattern. Between them the calling thread is CPU worker 0, on its core. */
 void runtime_enter(fnc_runtime *runtime);

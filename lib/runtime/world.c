@@ -191,3 +191,16 @@ int world_check_same(const world *ranks, uint64_t value, const char *what) {
         return FNC_OK;
     return fail(FNC_ERROR_ARGUMENT, "ranks 0 and %d have different %s", other, what);
 }
+
+int world_agree_on_arguments_across(const world *ranks, int status, uint64_t digest,
+                                    const char *what) {
+    if (ranks->size == 1)
+        return status;
+    uint64_t bits[] = {status != FNC_OK, digest, ~digest};
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, bits, 3, MPI_UINT64_T, MPI_BOR, ranks->comm, &request);
+    world_wait(&request);
+    if (bits[0])
+        return world_agree_across(ranks, status);
+    return bits[1] & bits[2] ? world_check_same(ranks, digest, what) : FNC_OK;
+}

@@ -41,6 +41,16 @@ static inline int world_agree(const world *ranks, int status) {
 /* Refuses ranks whose values differ, saying that they "have different `what`". */
 int world_check_same(const world *ranks, uint64_t value, const char *what);
 
+/* world_agree and then world_check_same, in a single message when all is well. */
+int world_agree_on_arguments_across(const world *ranks, int status, uint64_t digest,
+                                    const char *what);
+
+static inline int world_agree_on_arguments(const world *ranks, int status, uint64_t digest,
+                                           const char *what) {
+    int agreed = world_agree_on_arguments_across(ranks, status, digest, what);
+    return agreed != 0 ? agreed : status;
+}
+
 int64_t world_max(const world *ranks, int64_t value);
 int64_t world_sum(const world *ranks, int64_t value);
 void world_broadcast(const world *ranks, void *data, size_t size, int root);

@@ -97,18 +97,6 @@ static int run_failing(const char *callback, int64_t rank) {
                                 &options);
 }
 
-static void test_callback(const char *callback, int64_t ranks) {
-    bool heard = true;
-    for (int64_t rank = 0; rank < ranks; rank++) {
-        char start[64], ending[64];
-        snprintf(start, sizeof start, "%s failed", callback);
-        snprintf(ending, sizeof ending, " on rank %d: as planned", (int)rank);
-        heard &= failed_with(run_failing(callback, rank), FNC_ERROR_CALLBACK, start) &&
-                 strstr(fnc_error_message(), ending);
-    }
-    ok_everywhere(heard, "%s fails on each rank that calls it", callback);
-}
-
 typedef struct script {
     double marker, observable; /* from BAD_STEP on, in the last block or in all */
     bool everywhere;
@@ -169,9 +157,9 @@ int main(void) {
         "cut_slice", "sample_observables", "paste_slice", "observe",
         "destroy",   "finalize_timestep"};
     for (size_t i = 0; i < sizeof on_every_rank / sizeof *on_every_rank; i++)
-        test_callback(on_every_rank[i], fnc_ranks(runtime));
-    test_callback("progress", 1);
-    test_callback("finalize", 1);
+        test_failing(on_every_rank[i], fnc_ranks(runtime), run_failing);
+    test_failing("progress", 1, run_failing);
+    test_failing("finalize", 1, run_failing);
     ok_everywhere(
         failed_with(run_failing("a forgetful paste", 0), FNC_ERROR_CALLBACK, "instead of"),
         "a method that loses walkers is caught");

@@ -1,0 +1,103 @@
+#include "lib/schwarz/change.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { CHANGE = ROW_VALUES, NORM, NORMS = 2 };
+
+static void add_runs(const fnc_solution *solution, const fnc_solution *previous,
+                     fnc_subdomain *subdomain, const run_list *list) {
+    /* Independent sums, which the compiler can keep in vectors without reordering any. */
+    enum { LANES = 4 };
+    double change[LANES] = {0}, norm[LANES] = {0};
+    for (int64_t field = 0; field < solution->fields; field++) {
+        const double *now = field_of(solution, subdomain, field);
+        const double *before = field_of(previous, subdomain, field);
+        for (int64_t run = 0; run < list->length; run++) {
+            int64_t i = list->runs[run].first, end = i + list->runs[run].count;
+            for (; i + LANES <= end; i += LANES)
+#pragma GCC unroll 4
+                for (int lane = 0; lane < LANES; lane++) {
+                    double difference = now[i + lane] - before[i + lane];
+                    change[lane] += difference * difference;
+                    norm[lane] += now[i + lane] * now[i + lane];
+                }
+            for (; i < end; i++) {
+                change[0] += (now[i] - before[i]) * (now[i] - before[i]);
+                norm[0] += now[i] * now[i];
+            }
+        }
+    }
+    subdomain->change += (change[0] + change[1]) + (change[2] + change[3]);
+    subdomain->norm += (norm[0] + norm[1]) + (norm[2] + norm[3]);
+}
+
+void change_measure_owned(const fnc_solution *solution, const fnc_solution *previous,
+                          fnc_subdomain *subdomain) {
+    subdomain->change = subdomain->norm = 0;
+    add_runs(solution, previous, subdomain, &subdomain->layout.owned);
+}
+
+void change_measure_received(const fnc_solution *solution, const fnc_solution *previous,
+                             fnc_subdomain *subdomain) {
+    /* A subdomain that only caught a NaN from a neighbour is not the one to name. */
+    subdomain->diverged = !isfinite(subdomain->norm);
+    for (int64_t i = 0; i < subdomain->layout.link_count; i++)
+        add_runs(solution, previous, subdomain, &subdomain->layout.links[i].lists[RECEIVED]);
+}
+
+static int not_finite(const fnc_solution *solution, int64_t index) {
+    return fail(FNC_ERROR_NUMERICAL,
+                "iteration %" PRId64 " left a NaN or an overflow in subdomain %" PRId64,
+                solution->decomposition->iteration, index);
+}
+
+int change_report(fnc_solution *solution, int status) {
+    fnc_decomposition *decomposition = solution->decomposition;
+    roster *list = &decomposition->roster;
+    saved_error error = {0};
+    error_save(&error, status);
+    TRY(roster_set_width(list, NORMS));
+    for (int64_t index = 0; index < decomposition->count; index++) {
+        const fnc_subdomain *subdomain = decomposition->subdomains[index];
+        if (!subdomain)
+            continue;
+        roster_row(list, index)[CHANGE] = subdomain->change;
+        roster_row(list, index)[NORM] = subdomain->diverged ? -1 : subdomain->norm;
+    }
+    TRY(decomposition_exchange(decomposition, error_raise(&error)));
+
+    for (int64_t index = 0; index < decomposition->count; index++)
+        if (roster_row(list, index)[NORM] < 0)
+            return not_finite(solution, index);
+    fnc_schwarz_report report = {.iterations = decomposition->iteration + 1};
+    for (int64_t index = 0; index < decomposition->count; index++) {
+        const double *row = roster_row(list, index);
+        if (!isfinite(row[NORM]))
+            return not_finite(solution, index);
+        report.change += row[CHANGE];
+        report.norm += row[NORM];
+        /* Still water has neither change nor size, and counts as converged. */
+        double relative = row[CHANGE] == 0 ? 0 : row[CHANGE] / row[NORM];
+        report.largest_relative_change =
+            fmax(report.largest_relative_change, isnan(relative) ? INFINITY : relative);
+    }
+    solution->report = report;
+    return FNC_OK;
+}
+
+int fnc_simple_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
+                                double threshold, int64_t *converged) {
+    (void)user, (void)previous;
+    double change = solution->report.largest_relative_change;
+    *converged = change < threshold || change == 0;
+    return FNC_OK;
+}
+
+int fnc_global_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
+                                double threshold, int64_t *converged) {
+    (void)user, (void)previous;
+    double change = solution->report.change;
+    *converged = change < threshold * solution->report.norm || change == 0;
+    return FNC_OK;
+}

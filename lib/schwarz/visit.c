@@ -1,0 +1,122 @@
+/* Running a function on every subdomain, and reducing what they give. */
+#include "lib/runtime/round.h"
+#include "lib/schwarz/decomposition.h"
+
+#include <math.h>
+
+/* Where the subdomains remember the time of this kind of job. */
+static int job_slot(fnc_decomposition *decomposition, uintptr_t key, bool *is_new) {
+    *is_new = false;
+    for (int slot = 0; slot < REMEMBERED_JOBS; slot++)
+        if (decomposition->job_keys[slot] == key)
+            return slot;
+    int slot = (int)(decomposition->jobs_seen++ % REMEMBERED_JOBS);
+    decomposition->job_keys[slot] = key;
+    *is_new = true;
+    return slot;
+}
+
+static int run_keyed(fnc_decomposition *decomposition, struct starpu_codelet *codelet,
+                     subdomain_job *job, uintptr_t key) {
+    bool is_new;
+    int slot = job_slot(decomposition, key, &is_new);
+    int64_t count = 0;
+    for (int64_t index = 0; index < decomposition->count; index++) {
+        fnc_subdomain *subdomain = decomposition->subdomains[index];
+        if (!subdomain)
+            continue;
+        subdomain->unit.seconds = is_new ? 0 : subdomain->job_seconds[slot];
+        decomposition->own[count++] = &subdomain->unit;
+    }
+    round_plan plan = {codelet, job, decomposition->options.thread_safe, "subdomain"};
+    runtime_enter(decomposition->runtime);
+    int status = round_run(decomposition->runtime, &plan, decomposition->own, count);
+    runtime_leave(decomposition->runtime);
+    for (int64_t i = 0; i < count; i++) {
+        fnc_subdomain *subdomain = (fnc_subdomain *)decomposition->own[i];
+        subdomain->job_seconds[slot] = subdomain->unit.seconds;
+        subdomain->unreported_seconds += subdomain->unit.seconds;
+    }
+    return status;
+}
+
+int decomposition_run(fnc_decomposition *decomposition, struct starpu_codelet *codelet,
+                      subdomain_job *job) {
+    uintptr_t key =
+        (uintptr_t)job->function + 3 * (uintptr_t)job->before + 5 * (uintptr_t)job->after;
+    return run_keyed(decomposition, codelet, job, key);
+}
+
+int decomposition_exchange(fnc_decomposition *decomposition, int status) {
+    for (int64_t index = 0; index < decomposition->count; index++) {
+        fnc_subdomain *subdomain = decomposition->subdomains[index];
+        if (!subdomain)
+            continue;
+        double *row = roster_row(&decomposition->roster, index);
+        row[ROW_SECONDS] = subdomain->unreported_seconds;
+        row[ROW_WEIGHT] = (double)subdomain->layout.points;
+        subdomain->unreported_seconds = 0;
+    }
+    return roster_exchange(&decomposition->roster, status, &(int){0});
+}
+
+int fnc_for_each_subdomain(fnc_decomposition *decomposition, fnc_subdomain_fn *function,
+                           void *user) {
+    TRY(decomposition_check(decomposition, __func__));
+    subdomain_job job = {.function = function, .name = "the subdomain function", .user = user};
+    return world_agree(&decomposition->runtime->world,
+                       function ? decomposition_run(decomposition, &subdomain_visit_codelet, &job)
+                                : fail(FNC_ERROR_ARGUMENT, "%s needs a function", __func__));
+}
+
+typedef struct reduction {
+    fnc_reduce_fn *function;
+    void *user;
+    int64_t count;
+    double neutral;
+} reduction;
+
+static int contribute(void *context, fnc_subdomain *subdomain) {
+    const reduction *job = context;
+    double *row = roster_row(&subdomain->decomposition->roster, subdomain->unit.index);
+    for (int64_t i = 0; i < job->count; i++)
+        row[ROW_VALUES + i] = job->neutral;
+    return job->function(job->user, subdomain, row + ROW_VALUES);
+}
+
+static double combine(fnc_reduction operation, double a, double b) {
+    if (operation == FNC_SUM || isnan(a) || isnan(b))
+        return a + b;
+    return operation == FNC_MAX ? fmax(a, b) : fmin(a, b);
+}
+
+int decomposition_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *function, void *user,
+                         fnc_reduction operation, int64_t count, double *results) {
+    static const double neutral[] = {[FNC_SUM] = 0, [FNC_MAX] = -INFINITY, [FNC_MIN] = INFINITY};
+    reduction context = {function, user, count, neutral[operation]};
+    subdomain_job job = {.function = contribute, .name = "the reduction", .user = &context};
+    TRY(roster_set_width(&decomposition->roster, count));
+    TRY(decomposition_exchange(decomposition, run_keyed(decomposition, &subdomain_visit_codelet,
+                                                        &job, (uintptr_t)function)));
+    for (int64_t i = 0; i < count; i++)
+        results[i] = context.neutral;
+    for (int64_t index = 0; index < decomposition->count; index++) {
+        const double *values = roster_row(&decomposition->roster, index) + ROW_VALUES;
+        for (int64_t i = 0; i < count; i++)
+            results[i] = combine(operation, results[i], values[i]);
+    }
+    return FNC_OK;
+}
+
+int fnc_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *function, void *user,
+               fnc_reduction operation, int64_t count, double *results) {
+    TRY(decomposition_check(decomposition, __func__));
+    bool valid =
+        function && count >= 0 && (results || count == 0) && (unsigned)operation <= FNC_MIN;
+    int status = valid ? FNC_OK
+                       : fail(FNC_ERROR_ARGUMENT,
+                              "fnc_reduce needs a function, an operation and room for results");
+    TRY(world_agree_on_arguments(&decomposition->runtime->world, status,
+                                 4 * (uint64_t)count + operation, "reductions"));
+    return decomposition_reduce(decomposition, function, user, operation, count, results);
+}
