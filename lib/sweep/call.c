@@ -45,8 +45,12 @@ int fnc_call_set_output(fnc_call *call, const void *data, size_t size) {
     void *room = output_room(call, size);
     if (!room)
         return out_of_memory();
-    if (size > 0)
-        memmove(room, in_place ? outputs->bytes + offset : data, size);
+    const void *source = in_place ? outputs->bytes + offset : data;
+    /* One number is the commonest output, and at a known size the copy is a single move. */
+    if (size == sizeof(double))
+        memmove(room, source, sizeof(double));
+    else if (size > 0)
+        memmove(room, source, size);
     return FNC_OK;
 }
 

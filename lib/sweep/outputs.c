@@ -63,15 +63,26 @@ static bool holds(const fnc_outputs *outputs, int64_t index) {
     return index >= outputs->first && index - outputs->first < outputs->count;
 }
 
-/* The status of an output, with its bytes, which are the reason if it failed. */
-static int look_up(const fnc_outputs *outputs, int64_t index, const void **data, size_t *size) {
-    *data = NULL;
-    if (!holds(outputs, index))
-        return FNC_ERROR_ARGUMENT;
-    const output_run *run = outputs->runs;
+static const output_run *run_with(const fnc_outputs *outputs, int64_t index) {
+    const output_run *run =
+        outputs->runs + atomic_load_explicit(outputs->last_run, memory_order_relaxed);
+    if (index >= run->first && index - run->first < run->outputs.count)
+        return run;
+    run = outputs->runs;
     for (size_t length = outputs->length; length > 1; length -= length / 2)
         if (run[length / 2].first <= index)
             run += length / 2;
+    atomic_store_explicit(outputs->last_run, run - outputs->runs, memory_order_relaxed);
+    return run;
+}
+
+/* The status of an output, with its bytes, which are the reason if it failed. */
+static inline int look_up(const fnc_outputs *outputs, int64_t index, const void **data,
+                          size_t *size) {
+    *data = NULL;
+    if (!holds(outputs, index))
+        return FNC_ERROR_ARGUMENT;
+    const output_run *run = run_with(outputs, index);
     *data = records_get(&run->outputs, index - run->first, size);
     return (int)records_entry(&run->outputs, index - run->first).status;
 }

@@ -22,6 +22,8 @@ struct fnc_outputs {
     size_t length;
     int64_t first, count;
     const fnc_inputs *inputs;
+    /* The run of the last look-up, since most go in order. finalize may have threads of its own. */
+    atomic_size_t *last_run;
 };
 
 /* Takes over the run's memory, even on failure. */

@@ -13,12 +13,15 @@ void sweep_wait(sweep *run, pthread_cond_t *signal, double seconds) {
     pthread_cond_timedwait(signal, &run->lock, &deadline);
 }
 
-int sweep_deliver(const sweep *run, const fnc_outputs *outputs) {
+int sweep_deliver(const sweep *run, const output_run *runs, size_t length, int64_t count) {
     if (!run->finalize)
         return FNC_OK;
+    atomic_size_t last_run = 0;
+    fnc_outputs outputs = {runs,     length, length ? runs->first : 0, count, &run->problem.inputs,
+                           &last_run};
     error_clear();
-    return callback_error(run->finalize(run->problem.user, outputs), "finalize",
-                          run->options.streaming ? "the outputs from" : NULL, outputs->first, 0);
+    return callback_error(run->finalize(run->problem.user, &outputs), "finalize",
+                          run->options.streaming ? "the outputs from" : NULL, outputs.first, 0);
 }
 
 static void deliver_ready_outputs(sweep *run) {
@@ -26,12 +29,12 @@ static void deliver_ready_outputs(sweep *run) {
         return;
     output_run ready;
     while (!sweep_is_stopping(run) && output_store_take(&run->done, run->delivered, &ready)) {
-        fnc_outputs outputs = {&ready, 1, ready.first, ready.outputs.count, &run->problem.inputs};
+        int64_t count = ready.outputs.count;
         pthread_mutex_unlock(&run->lock);
-        int status = sweep_deliver(run, &outputs);
+        int status = sweep_deliver(run, &ready, 1, count);
         records_free(&ready.outputs);
         pthread_mutex_lock(&run->lock);
-        run->delivered += outputs.count;
+        run->delivered += count;
         sweep_check(run, status);
         sweep_fill_slots(run);
     }

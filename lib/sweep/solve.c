@@ -31,8 +31,7 @@ static int deliver_outputs(sweep *run) {
     TRY(progress_report(&run->progress, (double)count));
     if (run->runtime->world.rank != 0 || run->options.streaming)
         return FNC_OK;
-    fnc_outputs outputs = {run->done.runs, run->done.length, 0, count, &run->problem.inputs};
-    return sweep_deliver(run, &outputs);
+    return sweep_deliver(run, run->done.runs, run->done.length, count);
 }
 
 static int solve(sweep *run, fnc_initialize_fn *initialize) {

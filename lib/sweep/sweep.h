@@ -58,8 +58,8 @@ struct sweep {
 /* Collective. Evaluates every input, and delivers the outputs if streaming. */
 int sweep_run(sweep *run);
 
-/* Hands `outputs` to finalize. */
-int sweep_deliver(const sweep *run, const fnc_outputs *outputs);
+/* Hands consecutive runs, of `count` outputs in all, to finalize. */
+int sweep_deliver(const sweep *run, const output_run *runs, size_t length, int64_t count);
 
 /* As fnc_call_progress. */
 int sweep_note_progress(evaluation_batch *batch, double fraction);

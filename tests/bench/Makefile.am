@@ -23,3 +23,7 @@ BENCHMARKS += tests/bench/population.py
 EXTRA_PROGRAMS += tests/bench/population.bench
 tests_bench_population_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
+
+BENCHMARKS += tests/bench/schwarz.py
+EXTRA_PROGRAMS += tests/bench/schwarz.bench
+bench: doc/examples/poisson.example$(EXEEXT)
