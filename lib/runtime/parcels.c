@@ -106,6 +106,9 @@ static int unpack_all(post_office *office, const parcel_route *routes, int64_t c
             continue;
         bool is_local = route->from_rank == office->rank;
         mailbag *bag = &office->bags[(is_local ? 0 : office->ranks) + route->from_rank];
+        if (!bag->contents.bytes || bag->read >= bag->size)
+            return fail(FNC_ERROR_SYSTEM, "rank %d sent fewer parcels than planned",
+                        route->from_rank);
         const char *header = bag->contents.bytes + bag->read;
         uint64_t size;
         memcpy(&size, header, sizeof size);

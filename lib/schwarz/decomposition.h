@@ -101,7 +101,7 @@ void subdomain_remove(fnc_decomposition *decomposition, int64_t index);
 
 /* Collective. */
 int solution_create(fnc_decomposition *decomposition, int64_t fields, solution_role role,
-                    fnc_solution **solution);
+                    fnc_solution **result);
 void solution_free(fnc_solution *solution);
 int solution_add_subdomain(fnc_solution *solution, const fnc_subdomain *subdomain);
 

@@ -8,6 +8,6 @@
 int grid_resolve(fnc_grid *grid, const fnc_grid *given);
 
 /* An fnc_describe_fn whose `user` is a resolved grid. */
-int grid_describe(void *grid, int64_t subdomain, fnc_layout *layout);
+int grid_describe(void *user, int64_t subdomain, fnc_layout *layout);
 
 #endif
