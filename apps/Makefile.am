@@ -15,6 +15,7 @@ include apps/info/Makefile.am
 include apps/parabola/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am
+include apps/boussinesq/input/Makefile.am
 
 bin_PROGRAMS += funcentric
 funcentric_CPPFLAGS = $(APPS_CPPFLAGS)

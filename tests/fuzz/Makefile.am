@@ -2,9 +2,10 @@
 # clang, libclang-rt-dev). The target NAME is tests/fuzz/NAME.c with the sources in fuzz_NAME.
 FUZZ_CC = clang
 FUZZ_SECONDS = 30
-FUZZ_TARGETS = table rollcall
+FUZZ_TARGETS = table rollcall bathymetry
 fuzz_table = $(libtable_la_SOURCES)
 fuzz_rollcall = $(libtable_la_SOURCES) $(librollcall_la_SOURCES)
+fuzz_bathymetry = $(libtable_la_SOURCES) $(bathymetry_text_sources) apps/common/memory.c
 
 fuzz:
 	@for name in $(FUZZ_TARGETS); do \
@@ -21,4 +22,4 @@ fuzz-one:
 	    -print_final_stats=1 -artifact_prefix=fuzz.out/ fuzz.out/$(name).corpus \
 	    $(srcdir)/tests/fuzz/seeds
 
-EXTRA_DIST += tests/fuzz/table.c tests/fuzz/rollcall.c tests/fuzz/seeds
+EXTRA_DIST += tests/fuzz/bathymetry.c tests/fuzz/table.c tests/fuzz/rollcall.c tests/fuzz/seeds
