@@ -11,5 +11,10 @@ void lane_tables_fill(lane_tables *tables) {
             if (inside)
                 tables->list[set][before++] = lane;
         }
+        for (int lane = 0; lane < MAX_LANES; lane++) {
+            tables->pack[set][lane] = (uint8_t)tables->list[set][lane];
+            tables->unpack[set][lane] =
+                (uint8_t)(tables->mask[set][lane] & (MAX_LANES + tables->spread[set][lane]));
+        }
     }
 }

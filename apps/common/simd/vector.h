@@ -21,6 +21,7 @@
  */
 #define SIMD_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
+#define IN_FOURS _Pragma("GCC unroll 4") /* for long loops with short bodies */
 
 #define SIGN_BIT 0x80000000U
 
@@ -99,6 +100,11 @@ SIMD_INLINE unsigned count_lanes(unsigned bits) {
 /* result[lane] = from[index[lane]]. */
 SIMD_INLINE vfloat vec_pick(vfloat from, const int32_t *index) {
     return _mm256_permutevar8x32_ps(from, (__m256i)vint_load(index));
+}
+
+/* The same for an index in a register, taken modulo LANES. Only this build has it. */
+SIMD_INLINE vfloat vec_lookup(vfloat from, vint index) {
+    return _mm256_permutevar8x32_ps(from, (__m256i)index);
 }
 
 SIMD_INLINE float vec_sum(vfloat v) {

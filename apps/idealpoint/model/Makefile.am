@@ -34,6 +34,7 @@ libidealmodel_la_SOURCES = \
 	apps/idealpoint/model/sort.c \
 	apps/idealpoint/model/sort.h \
 	apps/idealpoint/model/start.c \
+	apps/idealpoint/model/truncated.h \
 	apps/idealpoint/model/vote_matrix.h
 
 if AVX2

@@ -22,23 +22,20 @@ static float *take(float **next, int64_t floats) {
 
 static bool allocate_room(draw_shape shape, workspace *room) {
     int64_t row = whole_lines(shape.members > shape.votes ? shape.members : shape.votes);
-    /* Loops over a block overrun its cells by less than two vectors. Rows borrow the arrays. */
-    int64_t block = whole_lines(shape.members * MAX_LANES + 2 * MAX_LANES);
+    /* Loops over a block overrun its cells by at most a batch. Rows borrow the arrays. */
+    int64_t block = whole_lines((shape.members + BATCH) * MAX_LANES);
     block = block > row ? block : row;
     int64_t sums = whole_lines(shape.members * MAX_MEMBER_SUMS * MAX_LANES);
     int64_t table = whole_lines(8 * (2 * row + 1)), covariates = MAX_LANES * MAX_TERMS * row;
-    size_t bytes = sizeof(lane_tables) + (6 * block + sums + table + covariates) * sizeof(float);
+    size_t bytes = sizeof(lane_tables) + (3 * block + sums + table + covariates) * sizeof(float);
     room->lanes = aligned_alloc(CACHE_LINE, bytes);
     if (!room->lanes)
         return false;
     memset(room->lanes, 0, bytes);
     lane_tables_fill(room->lanes);
     float *next = (float *)(room->lanes + 1);
-    room->normals = take(&next, block);
-    room->means = take(&next, block);
+    room->packed = take(&next, block);
     room->latents = take(&next, block);
-    room->misses = (int32_t *)take(&next, block);
-    room->redrawn = take(&next, block);
     room->spare = take(&next, block);
     room->member_sums = take(&next, sums);
     room->table = take(&next, table);

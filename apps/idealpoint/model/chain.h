@@ -30,13 +30,13 @@ enum { MAX_TERMS = MAX_DIMS + 1, MAX_MEMBER_SUMS = MAX_DIMS * (MAX_DIMS + 3) / 2
 /* Room for the kernel, as parts of one allocation. Only `lanes` outlives an iteration. */
 typedef struct workspace {
     lane_tables *lanes;
-    float *normals, *latents;       /* for the cells of one block */
-    int32_t *misses;                /* the places of the latent values to draw again */
-    float *means, *redrawn, *spare; /* for the misses, and for the cells of a Langevin step */
-    float *member_sums;             /* [member][sum][lane] */
-    float *table;                   /* [cell][term], for Langevin steps */
-    float *covariates;              /* [lane][term][cell of a row], likewise */
-    int64_t row_room;               /* cells in the longest row */
+    float *packed;      /* one block's observed cells: means, then latent values */
+    float *latents;     /* those values as [entry][lane] */
+    float *spare;       /* as long as the two above; Langevin steps borrow it and `packed` */
+    float *member_sums; /* [member][sum][lane] */
+    float *table;       /* [cell][term], for Langevin steps */
+    float *covariates;  /* [lane][term][cell of a row], likewise */
+    int64_t row_room;   /* cells in the longest row */
 } workspace;
 
 typedef struct chain {

@@ -27,25 +27,31 @@ SIMD_INLINE void redraw(const chain *walk, const gaussian *g, int size, vfloat s
 }
 
 /* The regressions of a block's latent values, given how many choices each vote has. Returns the
- * residual sums of squares, with the prior's share. */
+ * residual sums of squares, with the prior's share. Unpacks the values for add_to_members. */
 SIMD_INLINE vfloat regress_votes(const chain *walk, int dims, block_cells cells, vfloat counts,
                                  gaussian *g) {
     vfloat squares = vec_all(0);
     gaussian_clear(g, dims + 1);
-    for (int64_t e = 0; e < cells.count; e++) {
-        const float *x = walk->values + (int64_t)cells.entries[e].member * dims;
-        vint observed = vint_load(walk->room.lanes->mask[cells.entries[e].observed]);
-        vfloat z = vec_load(walk->room.latents + e * LANES), present[MAX_DIMS];
+    const lane_tables *lanes = walk->room.lanes;
+    const float *packed = walk->room.packed, *values = walk->values;
+    float *latents = walk->room.latents;
+    IN_FOURS for (const block_entry *entry = cells.entries; entry < cells.end;
+                  entry++, latents += LANES) {
+        const float *x = values + (int64_t)entry->member * dims;
+        size_t observed = entry->observed;
+        vfloat z = vec_unpack(lanes, observed, packed), present[MAX_DIMS];
+        packed += entry->cells;
         squares = vec_fma(z, z, squares);
         g->centre[dims] -= z;
         UNROLLED for (int i = 0; i < dims; i++) {
-            present[i] = vec_where(observed, vec_all(x[i]));
+            present[i] = vec_within(lanes, observed, vec_all(x[i]));
             g->centre[i] = vec_fma(z, present[i], g->centre[i]);
             g->lower[dims][i] -= present[i];
             UNROLLED for (int k = 0; k <= i; k++) {
                 g->lower[i][k] = vec_fma(present[i], present[k], g->lower[i][k]);
             }
         }
+        vec_store(latents, z);
     }
     g->lower[dims][dims] = counts;
     gaussian_factor(g, dims + 1, VOTE_PRIOR_PRECISION);
@@ -68,15 +74,19 @@ SIMD_INLINE void add_product(float **sum, vfloat a, vfloat b) {
 
 SIMD_INLINE void add_to_members(workspace room, int dims, block_cells cells, const vfloat *terms,
                                 vfloat scale) {
-    for (int64_t e = 0; e < cells.count; e++) {
-        float *sum = room.member_sums + cells.entries[e].member * sums_stride(dims);
-        vint observed = vint_load(room.lanes->mask[cells.entries[e].observed]);
-        vfloat response = vec_fma(scale, vec_load(room.latents + e * LANES), terms[dims]);
+    const float *latents = room.latents;
+    IN_FOURS for (const block_entry *entry = cells.entries; entry < cells.end;
+                  entry++, latents += LANES) {
+        float *sum = room.member_sums + entry->member * sums_stride(dims);
+        vfloat response = vec_fma(scale, vec_load(latents), terms[dims]);
+        vfloat betas[MAX_DIMS];
         UNROLLED for (int i = 0; i < dims; i++) {
-            vfloat beta = vec_where(observed, terms[i]);
-            add_product(&sum, beta, response);
+            betas[i] = vec_within(room.lanes, entry->observed, terms[i]);
+        }
+        UNROLLED for (int i = 0; i < dims; i++) {
+            add_product(&sum, betas[i], response);
             UNROLLED for (int k = 0; k <= i; k++) {
-                add_product(&sum, beta, terms[k]);
+                add_product(&sum, betas[i], betas[k]);
             }
         }
     }
@@ -84,14 +94,15 @@ SIMD_INLINE void add_to_members(workspace room, int dims, block_cells cells, con
 
 SIMD_INLINE void update_votes(chain *walk, int dims, int64_t first, vector_random *random) {
     const legislature *house = walk->house;
-    const int64_t *bounds = house->blocks.first + first / LANES;
-    block_cells cells = {house->blocks.entries + bounds[0], bounds[1] - bounds[0], 0};
+    const vote_blocks *blocks = &house->blocks;
+    int64_t number = first / LANES;
+    block_cells cells = {blocks->entries + blocks->first[number],
+                         blocks->entries + blocks->first[number + 1],
+                         blocks->nays + number * blocks->most_batches};
     block b = load_block(walk, dims, VOTES, first);
     vfloat counts = vec_all(0);
-    for (int lane = 0; lane < b.used; lane++) {
-        cells.observed += house->by_vote.observed[first + lane];
+    for (int lane = 0; lane < b.used; lane++)
         counts[lane] = (float)house->by_vote.observed[first + lane];
-    }
     draw_latents(&walk->room, cells, walk->values, dims, b.terms, random);
     gaussian g;
     vfloat residual = regress_votes(walk, dims, cells, counts, &g), scale = vec_all(1);

@@ -95,7 +95,7 @@ static inline float log_likelihood(const float *means, int64_t count, float *slo
 SIMD_INLINE float survey_row(const chain *walk, int dims, const block *b, int size, int lane,
                              gaussian *local) {
     row r = row_in_lane(walk, dims, b, lane);
-    float *means = walk->room.means, *slopes = walk->room.spare;
+    float *means = walk->room.packed, *slopes = walk->room.spare;
     vfloat terms[MAX_TERMS];
     UNROLLED for (int k = 0; k <= dims; k++) {
         terms[k] = vec_all(b->terms[k][lane]);

@@ -38,24 +38,44 @@ static bool list_cells(const int8_t *choices, int64_t count, int64_t row_step, i
     return true;
 }
 
+/* Returns the number of entries. */
+static int64_t list_block(const vote_matrix *matrix, int lanes, int64_t first_vote,
+                          block_entry *entries, uint32_t *nays) {
+    int64_t count = 0;
+    int place = 0; /* in the batch */
+    for (int32_t member = 0; member < matrix->members; member++) {
+        block_entry entry = {.member = member};
+        for (int lane = 0; lane < lanes && first_vote + lane < matrix->votes; lane++) {
+            int8_t choice = matrix->choices[member * matrix->votes + first_vote + lane];
+            if (choice == VOTE_MISSING)
+                continue;
+            entry.observed |= 1 << lane;
+            entry.cells++;
+            *nays |= (uint32_t)(choice == VOTE_NAY) << (31 - place);
+            if (++place == BATCH * lanes) {
+                place = 0;
+                nays++;
+            }
+        }
+        if (entry.observed)
+            entries[count++] = entry;
+    }
+    return count;
+}
+
 static bool list_blocks(const vote_matrix *matrix, int lanes, vote_blocks *blocks) {
-    int64_t count = (matrix->votes + lanes - 1) / lanes, next = 0;
+    int64_t count = (matrix->votes + lanes - 1) / lanes;
     blocks->first = calloc(count + 1, sizeof *blocks->first);
     blocks->entries = calloc(count * matrix->members, sizeof *blocks->entries);
-    if (!blocks->first || !blocks->entries)
+    blocks->most_batches = (matrix->members + BATCH - 1) / BATCH;
+    blocks->nays = calloc(count * blocks->most_batches, sizeof *blocks->nays);
+    if (!blocks->first || !blocks->entries || !blocks->nays)
         return false;
     for (int64_t block = 0; block < count; block++) {
-        for (int32_t member = 0; member < matrix->members; member++) {
-            block_entry entry = {.member = member};
-            for (int lane = 0; lane < lanes && block * lanes + lane < matrix->votes; lane++) {
-                int8_t choice = matrix->choices[member * matrix->votes + block * lanes + lane];
-                entry.observed |= (choice != VOTE_MISSING) << lane;
-                entry.nays |= (choice == VOTE_NAY) << lane;
-            }
-            if (entry.observed)
-                blocks->entries[next++] = entry;
-        }
-        blocks->first[block + 1] = next;
+        int64_t first = blocks->first[block];
+        blocks->first[block + 1] =
+            first + list_block(matrix, lanes, block * lanes, blocks->entries + first,
+                               blocks->nays + block * blocks->most_batches);
     }
     return true;
 }
@@ -86,6 +106,7 @@ void legislature_free(legislature *house) {
     free_rows(&house->by_member);
     free(house->blocks.first);
     free(house->blocks.entries);
+    free(house->blocks.nays);
     free(house->start);
     *house = (legislature){0};
 }

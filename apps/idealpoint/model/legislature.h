@@ -14,15 +14,21 @@ typedef struct cell_rows {
 } cell_rows;
 
 /* The votes are taken a block at a time, one in each lane of the kernel's vectors. A block lists
- * the members who chose on any of its votes. */
+ * the members who chose on any of its votes. Its observed cells, member by member, are packed into
+ * batches of vectors with no gaps. */
+enum { BATCH = 4 }; /* vectors; a batch's cells have a bit each in 32 */
+
 typedef struct block_entry {
     int32_t member;
-    uint8_t observed, nays; /* a bit for each lane */
+    uint8_t observed; /* a bit for each lane */
+    uint8_t cells;    /* how many of those are set */
 } block_entry;
 
 typedef struct vote_blocks {
     int64_t *first; /* [block], and one more for the end */
     block_entry *entries;
+    int64_t most_batches; /* of a block */
+    uint32_t *nays;       /* [block][batch]: a bit for each cell, from the highest down */
 } vote_blocks;
 
 /* How the numbers of one draw are laid out: x[member][dim], beta[vote][dim], alpha[vote]. */

@@ -79,7 +79,7 @@ double sampler_memory(const sampler_settings *settings, const vote_matrix *matri
     double parameters = (members + votes) * (double)settings->dims + votes;
     double draws = (double)settings->chains * (double)sampler_draws(settings);
     /* A byte for each choice, its cell listed by vote and by member, and its block entry. */
-    double choices = 11 * (members + MAX_LANES) * (votes + MAX_LANES);
+    double choices = 11.5 * (members + MAX_LANES) * (votes + MAX_LANES);
     /* The chains' outputs and the posterior hold the draws at the same time. */
     double kept = 2 * sizeof(float) * draws * parameters;
     double summaries = draws * (sizeof(int32_t) * members + 200) + 100 * parameters;

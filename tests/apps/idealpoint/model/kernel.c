@@ -75,6 +75,30 @@ static void test_functions(void) {
     ok(quantile < 1e-6, "the normal quantile is within %.1e out to 7.2", quantile);
 }
 
+static void test_batch_functions(void) {
+    double tail = 0, quantile = 0;
+    for (int k = 0; k <= 8000; k++) {
+        float x = (float)k / 1000, p = exp2f(-1 - 13 * x / 8);
+        vfloat given[BATCH], found[BATCH];
+        UNROLLED for (int v = 0; v < BATCH; v++) {
+            given[v] = vec_all(x);
+        }
+        batch_normal_tail(given, found);
+        double exact = normal_cdf(-x, 1);
+        note_error(&tail, found[k % BATCH][0], exact, fmax(exact, TAIL));
+        UNROLLED for (int v = 0; v < BATCH; v++) {
+            given[v] = vec_all(p);
+        }
+        batch_upper_quantile(given, found);
+        double z = found[k % BATCH][0], density = exp(-z * z / 2) / sqrt(2 * M_PI);
+        note_error(&quantile, normal_cdf(-z, 1), p, density * (1 + z));
+    }
+    /* Three squarings make one rounding of 1.2e-7 eight times as large. */
+    ok(tail < 1.5e-6, "a batch's normal tail is within %.1e", tail);
+    ok(quantile < 1e-6, "a batch's normal quantile is within %.1e", quantile);
+    ok(fabs(normal_cdf(-TAIL_EDGE, 1) / TAIL - 1) < 1e-6, "inversion ends where rejection begins");
+}
+
 static void test_normals(vector_random *random) {
     fill_normals(random, samples, SAMPLES);
     double distance = kolmogorov(normal_cdf, 1);
@@ -107,14 +131,16 @@ static void test_chi_squared(vector_random *random, float degrees) {
 /* Fills the samples with sign x z, for cells in which that has the given mean. Lanes differ in the
  * choice made, and some cells are missing. Returns how many of those got a value. */
 static int sample_latents(const chain *walk, float mean, vector_random *random) {
-    enum { NAYS = 0x66 & ((1 << LANES) - 1), ENTRIES = 255 };
+    enum { NAYS = 0x66, ENTRIES = 255 };
     const float x = 0.5F;
     block_entry entries[ENTRIES];
-    block_cells cells = {entries, ENTRIES, 0};
-    for (int e = 0; e < ENTRIES; e++) {
+    uint32_t nays[ENTRIES] = {0};
+    for (int e = 0, cell = 0; e < ENTRIES; e++) {
         uint8_t observed = e % ((1 << LANES) - 1) + 1;
-        entries[e] = (block_entry){0, observed, observed & NAYS};
-        cells.observed += __builtin_popcount(observed);
+        entries[e] = (block_entry){0, observed, count_lanes(observed)};
+        for (int lane = 0; lane < LANES; cell += observed >> lane++ & 1)
+            if ((observed & NAYS) >> lane & 1)
+                nays[cell / (BATCH * LANES)] |= SIGN_BIT >> cell % (BATCH * LANES);
     }
     vfloat signs = {0};
     for (int lane = 0; lane < LANES; lane++)
@@ -122,15 +148,42 @@ static int sample_latents(const chain *walk, float mean, vector_random *random) 
     vfloat terms[2] = {signs * 2.0F, signs * (1 - mean)};
     int stray = 0;
     for (int filled = 0; filled < SAMPLES;) {
-        draw_latents(&walk->room, cells, &x, 1, terms, random);
-        for (int c = 0; c < ENTRIES * LANES && filled < SAMPLES; c++) {
-            if (entries[c / LANES].observed >> c % LANES & 1)
-                samples[filled++] = signs[c % LANES] * walk->room.latents[c];
-            else
-                stray += walk->room.latents[c] != 0;
+        draw_latents(&walk->room, (block_cells){entries, entries + ENTRIES, nays}, &x, 1, terms,
+                     random);
+        const float *packed = walk->room.packed;
+        for (int e = 0; e < ENTRIES; packed += entries[e++].cells) {
+            vfloat z = vec_unpack(walk->room.lanes, entries[e].observed, packed);
+            for (int lane = 0; lane < LANES && filled < SAMPLES; lane++)
+                if (entries[e].observed >> lane & 1)
+                    samples[filled++] = signs[lane] * z[lane];
+                else
+                    stray += z[lane] != 0;
         }
     }
     return stray;
+}
+
+/* Kolmogorov's test cannot see the rare values that rejection places, so count them in bands. */
+static void test_latent_tails(const chain *walk, float mean, vector_random *random) {
+    enum { ROUNDS = 32, BANDS = 6 };
+    const double edges[BANDS + 1] = {-40, -4.05, -TAIL_EDGE, -3.5, TAIL_EDGE, 4.05, 40};
+    double found[BANDS] = {0}, worst = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        sample_latents(walk, mean, random);
+        for (int k = 0; k < SAMPLES; k++) {
+            int band = 0;
+            while (band < BANDS - 1 && samples[k] - mean > edges[band + 1])
+                band++;
+            found[band]++;
+        }
+    }
+    for (int band = 0; band < BANDS; band++) {
+        double expected = ROUNDS * SAMPLES *
+                          (positive_normal_cdf(mean + edges[band + 1], mean) -
+                           positive_normal_cdf(fmax(mean + edges[band], 0), mean));
+        note_error(&worst, found[band], expected, sqrt(expected));
+    }
+    ok(worst < 4.5, "both its tails at mean %g (%.1f standard errors)", mean, worst);
 }
 
 static void test_latents(vector_random *random) {
@@ -139,13 +192,16 @@ static void test_latents(vector_random *random) {
     chain walk;
     if (chain_create(&house, 0, &walk))
         abort();
-    const float means[] = {-40, -12, -6, -4.01F, -3.99F, -2.5F, -1, -0.1F, 0, 0.1F, 1, 2.5F, 6, 40};
+    const float means[] = {-40,   -12, -6,   -3.85F, -3.83F, -3.5F, -2.5F, -1,
+                           -0.1F, 0,   0.1F, 1,      2.5F,   6,     40};
     for (size_t k = 0; k < sizeof means / sizeof *means; k++) {
         int stray = sample_latents(&walk, means[k], random);
         double distance = kolmogorov(positive_normal_cdf, means[k]);
         ok(distance < KOLMOGOROV_LIMIT && !stray,
            "the truncated normal at mean %g (Kolmogorov %.2f)", means[k], distance);
     }
+    test_latent_tails(&walk, 4.2F, random);
+    test_latent_tails(&walk, 40, random);
     chain_free(&walk);
 }
 
@@ -156,6 +212,7 @@ __attribute__((noinline)) static void test_kernel(void) {
     vector_random random;
     vector_random_seed(&random, &stream);
     test_functions();
+    test_batch_functions();
     test_normals(&random);
     test_chi_squared(&random, 2);
     test_chi_squared(&random, 10);
