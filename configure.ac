@@ -25,6 +25,7 @@ AC_CHECK_FUNCS([starpu_mpi_shutdown_comm])
 LIBS=$saved_libs
 FNC_REQUIRE_MODULE([XXHASH], [libxxhash >= 0.8], [xxHash], [libxxhash-dev])
 FNC_REQUIRE_HEADER([Random123/philox.h], [Random123], [librandom123-dev])
+AC_SEARCH_LIBS([dlsym], [dl])
 AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])
 
 # The command

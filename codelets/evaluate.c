@@ -9,8 +9,7 @@
 
 enum { LONGEST_BATCH_NANOSECONDS = 16000000, LARGEST_BATCH_BYTES = 4 << 20 };
 
-/* Good to a few milliseconds, and cheap enough to read after every call. */
-static int64_t coarse_nanoseconds(void) {
+int64_t coarse_nanoseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
@@ -20,13 +19,21 @@ static void forget_reason(void) {
     fnc_fail("%s", "");
 }
 
-static bool record_failure(records *outputs, int result) {
+bool evaluate_fail(evaluation_batch *batch, int result) {
+    /* A call that gave up because the sweep is ending has not failed. */
+    if (batch->out_of_memory || atomic_load(&batch->problem->stopping))
+        return false;
+    if (!batch->problem->keep_going) {
+        batch->failure = result;
+        return false;
+    }
     const char *reason = fnc_error_message();
     size_t size = strlen(reason) + 1;
-    char *room = records_append(outputs, size, result);
+    char *room = records_append(&batch->outputs, size, result);
     if (room)
         memcpy(room, reason, size);
     forget_reason();
+    batch->out_of_memory = !room;
     return room != NULL;
 }
 
@@ -46,30 +53,30 @@ static bool evaluate_one(fnc_call *call) {
         return !batch->out_of_memory;
     }
     records_truncate(&batch->outputs, before);
-    /* A call that gave up because the sweep is ending has not failed. */
-    if (batch->out_of_memory || atomic_load(&problem->stopping))
-        return false;
-    if (!problem->keep_going) {
-        batch->failure = result;
-        return false;
+    return evaluate_fail(batch, result);
+}
+
+void evaluate_batch(evaluation_batch *batch) {
+    evaluation_problem *problem = batch->problem;
+    fnc_call call = {.batch = batch};
+    forget_reason();
+    int64_t deadline = coarse_nanoseconds() + LONGEST_BATCH_NANOSECONDS;
+    while (batch->outputs.count < batch->count &&
+           !atomic_load_explicit(&problem->stopping, memory_order_relaxed) && evaluate_one(&call)) {
+        int64_t now = coarse_nanoseconds();
+        if (problem->call_ended && !problem->call_ended(batch, now))
+            return;
+        if (batch->outputs.used > LARGEST_BATCH_BYTES || now > deadline)
+            return;
     }
-    batch->out_of_memory = !record_failure(&batch->outputs, result);
-    return !batch->out_of_memory;
 }
 
 static void evaluate_on_cpu(void *buffers[], void *argument) {
     (void)buffers;
     evaluation_batch *batch = argument;
-    evaluation_problem *problem = batch->problem;
-    problem->batch_started(batch);
-    forget_reason();
-    fnc_call call = {.batch = batch};
+    batch->problem->batch_started(batch);
     double start = fnc_seconds();
-    int64_t deadline = coarse_nanoseconds() + LONGEST_BATCH_NANOSECONDS;
-    while (batch->outputs.count < batch->count &&
-           !atomic_load_explicit(&problem->stopping, memory_order_relaxed) && evaluate_one(&call))
-        if (batch->outputs.used > LARGEST_BATCH_BYTES || coarse_nanoseconds() > deadline)
-            break;
+    batch->problem->evaluate(batch);
     batch->cost.seconds = fnc_seconds() - start;
 }
 

@@ -26,6 +26,11 @@ typedef struct evaluation_problem {
     bool keep_going;
     atomic_bool stopping;
     void (*batch_started)(evaluation_batch *batch);
+    void (*evaluate)(evaluation_batch *batch); /* evaluate_batch, here or in another process */
+    /* Optional. Sees each new record, and returns whether to go on. */
+    bool (*call_ended)(evaluation_batch *batch, int64_t now);
+    /* Returns whether the sweep is ending. */
+    int (*note_progress)(evaluation_batch *batch, double fraction);
 } evaluation_problem;
 
 struct evaluation_batch {
@@ -46,6 +51,15 @@ struct fnc_call {
     bool random_started;
     fnc_random random;
 };
+
+/* Makes the batch's calls on this thread. */
+void evaluate_batch(evaluation_batch *batch);
+
+/* Ends the batch's next call as failed, with the thread's message. Returns whether to go on. */
+bool evaluate_fail(evaluation_batch *batch, int result);
+
+/* Good to a few milliseconds, and cheap enough to read after every call. */
+int64_t coarse_nanoseconds(void);
 
 /* Its argument is an evaluation_batch. */
 extern struct starpu_codelet evaluate_codelet;

@@ -79,8 +79,11 @@ libfuncentric_la_SOURCES = \
 	lib/sweep/call.c \
 	lib/sweep/deal.c \
 	lib/sweep/fetch.c \
+	lib/sweep/helpers.c \
+	lib/sweep/helpers.h \
 	lib/sweep/inputs.c \
 	lib/sweep/inputs.h \
+	lib/sweep/keeper.c \
 	lib/sweep/outputs.c \
 	lib/sweep/outputs.h \
 	lib/sweep/pace.c \

@@ -1,7 +1,7 @@
 /* What func can ask of its call. */
 #include "lib/random/streams.h"
+#include "lib/runtime/error.h"
 #include "lib/sweep/inputs.h"
-#include "lib/sweep/sweep.h"
 
 #include <string.h>
 
@@ -55,5 +55,8 @@ int fnc_call_set_output(fnc_call *call, const void *data, size_t size) {
 }
 
 int fnc_call_progress(fnc_call *call, double fraction) {
-    return sweep_note_progress(call->batch, fraction > 1 ? 1 : fraction > 0 ? fraction : 0);
+    fraction = fraction > 1 ? 1 : fraction > 0 ? fraction : 0;
+    if (call->batch->problem->note_progress(call->batch, fraction))
+        return fail(FNC_ERROR_CALLBACK, "the sweep is ending");
+    return FNC_OK;
 }

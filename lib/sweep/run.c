@@ -58,7 +58,7 @@ int sweep_note_progress(evaluation_batch *batch, double fraction) {
     if (pthread_equal(pthread_self(), run->runtime->calling_thread))
         report_progress(run);
     pthread_mutex_unlock(&run->lock);
-    return sweep_is_stopping(run) ? fail(FNC_ERROR_CALLBACK, "the sweep is ending") : FNC_OK;
+    return sweep_is_stopping(run);
 }
 
 static bool is_over(const sweep *run) {
@@ -133,7 +133,10 @@ static int work_with_messenger(sweep *run) {
 int sweep_run(sweep *run) {
     fnc_runtime *runtime = run->runtime;
     int64_t count = run->problem.inputs.count;
-    run->slot_count = run->options.thread_safe ? runtime->workers : 1;
+    run->slot_count = run->options.thread_safe || run->options.isolated ? runtime->workers : 1;
+    run->problem.batch_started = sweep_task_started;
+    run->problem.evaluate = evaluate_batch;
+    run->problem.note_progress = sweep_note_progress;
     run->slots_on_all_ranks = world_sum(&runtime->world, run->slot_count);
     run->pace.streaming = run->options.streaming;
     run->progress =
@@ -149,8 +152,11 @@ int sweep_run(sweep *run) {
 
     if (runtime->world.rank == 0)
         sweep_check(run, range_set_add(&run->waiting, (index_range){0, count}));
-    int status = work_with_messenger(run);
+    int status = world_agree(&runtime->world, helpers_start(run));
+    if (status == FNC_OK)
+        status = work_with_messenger(run);
 
+    helpers_stop(run);
     range_set_free(&run->waiting);
     pthread_mutex_destroy(&run->lock);
     pthread_cond_destroy(&run->wake_caller);

@@ -11,6 +11,7 @@ static int64_t smaller(int64_t a, int64_t b) {
 void sweep_stop(sweep *run, int status) {
     error_save(&run->error, status);
     atomic_store(&run->problem.stopping, true);
+    run->abandoning = true;
     pthread_cond_signal(&run->wake_caller);
     pthread_cond_signal(&run->wake_messenger);
 }
@@ -48,7 +49,7 @@ static void set_queued_tasks(sweep *run, int count) {
     workers_set_awake(run->runtime, count > 0 && run->slot_count > 1);
 }
 
-static void task_started(evaluation_batch *batch) {
+void sweep_task_started(evaluation_batch *batch) {
     sweep *run = ((sweep_slot *)batch)->owner;
     pthread_mutex_lock(&run->lock);
     set_queued_tasks(run, run->queued_tasks - 1);
@@ -111,7 +112,6 @@ static int submit(sweep *run, sweep_slot *slot, index_range inputs) {
 }
 
 void sweep_fill_slots(sweep *run) {
-    run->problem.batch_started = task_started;
     int64_t sharers = run->runtime->world.rank == 0 ? run->slots_on_all_ranks : run->slot_count;
     for (int i = 0; i < run->slot_count; i++) {
         if (run->slots[i].busy)

@@ -51,6 +51,8 @@ static int prepare(sweep *run, fnc_initialize_fn *initialize, const fnc_sweep_op
     if (!initialize || !run->problem.func)
         return fail(FNC_ERROR_ARGUMENT, "fnc_solve_problem needs initialize and func");
     TRY(options_read(&run->options, sizeof run->options, options));
+    if (!(run->options.timeout >= 0) || (run->options.timeout > 0 && !run->options.isolated))
+        return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
     run->problem.seed = run->options.seed;
     run->problem.keep_going = run->options.keep_going;
     run->peers = calloc(run->runtime->world.size, sizeof *run->peers);

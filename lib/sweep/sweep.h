@@ -7,11 +7,10 @@
 #define FNC_SWEEP_H
 
 #include "lib/runtime/progress.h"
+#include "lib/sweep/helpers.h"
 #include "lib/sweep/outputs.h"
 #include "lib/sweep/pace.h"
 #include "lib/sweep/protocol.h"
-
-typedef struct sweep sweep;
 
 typedef struct sweep_slot {
     /* Written after every call, so it has cache lines to itself. */
@@ -35,6 +34,9 @@ struct sweep {
     progress_meter progress;
     int slot_count;
     int64_t slots_on_all_ranks;
+    helper helpers[STARPU_MAXCPUS];
+    int helper_count;
+    atomic_bool abandoning; /* the sweep has failed, so isolated calls need not finish */
 
     /* The lock guards the slots and all that follows. */
     pthread_mutex_t lock;
@@ -61,7 +63,8 @@ int sweep_run(sweep *run);
 /* Hands consecutive runs, of `count` outputs in all, to finalize. */
 int sweep_deliver(const sweep *run, const output_run *runs, size_t length, int64_t count);
 
-/* As fnc_call_progress. */
+/* For evaluation_problem. */
+void sweep_task_started(evaluation_batch *batch);
 int sweep_note_progress(evaluation_batch *batch, double fraction);
 
 /* The rest needs the lock. */

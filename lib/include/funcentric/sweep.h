@@ -36,6 +36,13 @@ typedef struct fnc_sweep_options {
     /* Counts evaluations. It gets `progress_user`, not the problem's `user`. */
     fnc_progress_fn *progress;
     void *progress_user;
+    /* Nonzero: func runs in helper processes, one for each worker, forked after initialize. Code
+     * that is not thread-safe then uses all cores, and a crash or an exit fails only that call. */
+    int64_t isolated;
+    /* With `isolated`: the seconds after which a call is killed and counts as failed. */
+    double timeout;
+    /* With `isolated`: used in place of fork(), for an interpreter that must know of it. */
+    int64_t (*fork)(void *user);
 } fnc_sweep_options;
 
 /* Collective. Evaluates func exactly once on every input, on all ranks and workers. `finalize`
@@ -80,8 +87,8 @@ FNC_API const void *fnc_outputs_get(const fnc_outputs *outputs, int64_t index, s
 /* The input that gave it, as fnc_call_input returns it. */
 FNC_API const void *fnc_outputs_input(const fnc_outputs *outputs, int64_t index, size_t *size);
 
-/* With keep_going: what func returned, and the reason it gave ("" if none). An index out of
- * range gives FNC_ERROR_ARGUMENT. */
+/* With keep_going: what func returned, or FNC_ERROR_CRASHED or FNC_ERROR_TIMEOUT, and the reason
+ * ("" if none). An index out of range gives FNC_ERROR_ARGUMENT. */
 FNC_API int fnc_outputs_status(const fnc_outputs *outputs, int64_t index);
 FNC_API const char *fnc_outputs_message(const fnc_outputs *outputs, int64_t index);
 
