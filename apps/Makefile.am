@@ -9,6 +9,7 @@ libapps_la_SOURCES = apps/commands.h
 
 include apps/common/Makefile.am
 include apps/common/simd/Makefile.am
+include apps/boussinesq/model/Makefile.am
 include apps/idealpoint/Makefile.am
 include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am

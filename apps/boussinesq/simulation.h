@@ -15,8 +15,11 @@ typedef struct simulation_settings {
     double dt;             /* seconds */
     int64_t subdomains[2]; /* along x and y */
     int64_t overlap;       /* cells */
-    double tolerance;      /* the relative error allowed in each solve (not squared) */
+    double tolerance;      /* the residual allowed in any cell, relative to `height` */
     simd_kernel kernel;    /* from simd_kernel_choose; has no default */
+
+    /* Found by simulation_resolve: wave_initial_height and wave_max_depth. */
+    double height, max_depth;
 } simulation_settings;
 
 /* With the fields, all that carries from one step to the next. The same on every rank. */

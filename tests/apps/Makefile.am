@@ -13,3 +13,4 @@ include tests/apps/idealpoint/model/Makefile.am
 COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py
 TESTS += $(COMMAND_TESTS)
 EXTRA_DIST += $(COMMAND_TESTS)
+include tests/apps/boussinesq/model/Makefile.am

@@ -27,3 +27,10 @@ tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
 BENCHMARKS += tests/bench/schwarz.py
 EXTRA_PROGRAMS += tests/bench/schwarz.bench
 bench: doc/examples/poisson.example$(EXEEXT)
+
+if APPS
+BENCHMARKS += tests/bench/boussinesq.py
+EXTRA_DIST += tests/bench/boussinesq_petsc.py
+EXTRA_PROGRAMS += tests/bench/boussinesq.bench
+tests_bench_boussinesq_bench_LDADD = libapps.la
+endif

@@ -48,10 +48,17 @@ struct wave_problem {
     wave_hump hump;
     wave_soliton soliton;
 
+    /* Forcing, or NULL: water added in m/s, and pressure on the surface over density in m^2/s^2. */
+    double (*source)(const wave_problem *problem, double x, double y, double time);
+    double (*pressure)(const wave_problem *problem, double x, double y, double time);
+
     wave_maker maker;
     bool open[WAVE_SIDES]; /* an open side absorbs; the others are walls */
     double absorber_width; /* of the layer inside each open side; 0 chooses one */
     double alpha, epsilon; /* the weights of nonlinearity and dispersion, normally 1 */
+
+    /* Keeps the full slope terms even where the bed makes them unstable; see bed.h. */
+    bool keep_slope_terms;
 
     /* A wave has arrived once |surface| reaches this; 0 means 1 % of wave_initial_height. */
     double arrival_height;
@@ -60,9 +67,24 @@ struct wave_problem {
     int64_t gauge_count;
 };
 
+static inline double wave_x(const wave_problem *problem, int64_t i) {
+    return problem->x0 + (double)i * problem->dx;
+}
+
+static inline double wave_y(const wave_problem *problem, int64_t j) {
+    return problem->y0 + (double)j * problem->dy;
+}
+
+/* The smaller of dx and dy, leaving out an axis that has only one cell. */
+double wave_finest_spacing(const wave_problem *problem);
+
 /* The depth that the model uses: 0 on land and outside the grid, else at least min_depth. */
 double wave_depth(const wave_problem *problem, int64_t i, int64_t j);
 double wave_max_depth(const wave_problem *problem);
+
+/* The surface of a wet cell at the start, and the eastward velocity on its east face. */
+double wave_initial_surface(const wave_problem *problem, int64_t i, int64_t j);
+double wave_initial_velocity(const wave_problem *problem, int64_t i, int64_t j);
 
 /* The largest |surface| at the start, or the wave maker's amplitude if that is more. */
 double wave_initial_height(const wave_problem *problem);
@@ -72,6 +94,11 @@ double wave_default_min_depth(const wave_problem *problem);
 
 /* Whether a gauge at this place would stand in a wet cell of the grid. */
 bool wave_is_wet(const wave_problem *problem, double x, double y);
+
+/* The wave maker adds water at wave_maker_shape(x) * wave_maker_pulse(time), in m/s. The pulse is
+ * NaN if the maker stands on land, or the equations have no wave of its period. */
+double wave_maker_shape(const wave_problem *problem, double x);
+double wave_maker_pulse(const wave_problem *problem, double time);
 
 /* Steps longer than the limit are unstable; the default keeps a margin and resolves the waves. */
 double wave_dt_limit(const wave_problem *problem);

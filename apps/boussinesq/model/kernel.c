@@ -1,0 +1,220 @@
+/* The vectorised steps of the solver, compiled once for each instruction set. */
+#include "apps/boussinesq/model/stencil.h"
+
+#include "apps/boussinesq/model/relax.h"
+
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+#define VECTORISED _Pragma("omp simd")
+
+/* Corrections fade to nothing ahead of a wave, and x86 takes a hundred cycles over a denormal.
+ * Returns the setting that it replaces. */
+static bool flush_denormals(bool flush) {
+#ifdef __SSE2__
+    bool before = _MM_GET_FLUSH_ZERO_MODE() == _MM_FLUSH_ZERO_ON;
+    _MM_SET_FLUSH_ZERO_MODE(flush ? _MM_FLUSH_ZERO_ON : _MM_FLUSH_ZERO_OFF);
+    return before;
+#else
+    return flush;
+#endif
+}
+
+/* Works up the box with a few rows of faces. The first guess leaves out the unknown transport. */
+static void begin_continuity(const wave_box *box) {
+    const scheme s = scheme_of(box);
+    int64_t nx = box->nx, ny = box->ny;
+    double *rows = box->scratch, *east = rows, *climb_y = rows + nx;
+    for (int64_t j = 0; j < ny; j++) {
+        /* The faces between rows j - 1 and j, which complete row j - 1. */
+        double *climb_x = rows + (2 + j % 2) * nx, *climb_x_below = rows + (3 - j % 2) * nx;
+        double *north = rows + (4 + j % 2) * nx, *south = rows + (5 - j % 2) * nx;
+        int64_t below = nx * (j - 1);
+        VECTORISED
+        for (int64_t i = 1; i < nx - 1; i++)
+            climb_x[i] = climb(&s, &s.x, nx * j + i);
+        if (j < 1)
+            continue;
+        VECTORISED
+        for (int64_t i = 1; i < nx - 1; i++)
+            north[i] = known_transport(&s, &s.y, below + i, 0.5 * (climb_x_below[i] + climb_x[i]));
+        if (j < 2)
+            continue;
+        VECTORISED
+        for (int64_t i = 0; i < nx; i++)
+            climb_y[i] = climb(&s, &s.y, below + i);
+        VECTORISED
+        for (int64_t i = 0; i < nx - 1; i++)
+            east[i] = known_transport(&s, &s.x, below + i, 0.5 * (climb_y[i] + climb_y[i + 1]));
+        VECTORISED
+        for (int64_t i = 1; i < nx - 1; i++)
+            s.box.right[below + i] = s.box.eta[below + i] * (1 - half_damping(&s, below + i)) -
+                                     ((east[i] - east[i - 1]) + (north[i] - south[i]));
+    }
+    wave_box_force(box, WAVE_CONTINUITY);
+    for (int64_t j = 1; j < ny - 1 && nx > 2; j++)
+        memcpy(box->eta + nx * j + 1, box->right + nx * j + 1, (nx - 2) * sizeof(double));
+}
+
+/* The first guess is that psi + g eta has not changed. */
+static void begin_bernoulli(const wave_box *box) {
+    const scheme s = scheme_of(box);
+    const double *u = box->u, *v = box->v;
+    int64_t nx = box->nx, cells = nx * box->ny;
+    VECTORISED
+    for (int64_t k = nx; k < cells - nx; k++)
+        s.box.right[k] = -WAVE_GRAVITY * s.box.eta[k] - 0.25 * s.alpha *
+                                                            ((u[k] * u[k] + u[k - 1] * u[k - 1]) +
+                                                             (v[k] * v[k] + v[k - nx] * v[k - nx]));
+    VECTORISED
+    for (int64_t k = 0; k < cells; k++)
+        s.box.psi[k] -= WAVE_GRAVITY * s.box.eta[k];
+    wave_box_force(box, WAVE_BERNOULLI);
+}
+
+static void begin(const wave_box *box, wave_equation equation) {
+    bool flushed = flush_denormals(true);
+    (equation == WAVE_CONTINUITY ? begin_continuity : begin_bernoulli)(box);
+    flush_denormals(flushed);
+}
+
+SIMD_INLINE double residual_at(const scheme *s, wave_equation equation, int64_t k) {
+    return stencil_at(s, equation, k).residual;
+}
+
+/* A residual within the rounding error of its own terms counts as none. */
+SIMD_INLINE double excess_at(const scheme *s, wave_equation equation, int64_t k) {
+    stencil c = stencil_at(s, equation, k);
+    double x = equation == WAVE_CONTINUITY ? s->box.eta[k] : s->box.psi[k];
+    return fabs(c.residual) - 2e-15 * fabs(c.diagonal * x);
+}
+
+SIMD_INLINE bool is_solved(const scheme *s, wave_equation equation, double allowed) {
+    const wave_cells *owned = &s->box.owned;
+    double worst = 0;
+    for (int64_t j = owned->south; j < owned->north && worst <= allowed; j++) {
+        int64_t first = s->box.nx * j + owned->west, end = s->box.nx * j + owned->east;
+#pragma omp simd reduction(max : worst)
+        for (int64_t k = first; k < end; k++) {
+            double excess = excess_at(s, equation, k);
+            worst = excess > worst ? excess : worst;
+        }
+    }
+    return worst <= allowed;
+}
+
+SIMD_INLINE void write_terms(const scheme *s, wave_equation equation, int64_t k, double scale,
+                             float *terms, int64_t stride) {
+    stencil c = stencil_at(s, equation, k);
+    terms[TERM_WEST * stride] = c.west;
+    terms[TERM_EAST * stride] = c.east;
+    terms[TERM_SOUTH * stride] = c.south;
+    terms[TERM_NORTH * stride] = c.north;
+    terms[TERM_RIGHT * stride] = scale * c.residual;
+    terms[TERM_DIAGONAL * stride] = c.diagonal;
+}
+
+/* Finds the residual in double precision, and its correction in single, in units of `allowed`. */
+SIMD_INLINE bool correct(const wave_box *box, wave_equation equation, double allowed, double *x) {
+    const scheme s = scheme_of(box);
+    if (is_solved(&s, equation, allowed))
+        return true;
+    int64_t nx = box->nx;
+    relax_system system = SIMD_NAME(relax_begin)(box->scratch, nx, box->ny);
+    float *row = system.row;
+    int64_t stride = 2 * system.half;
+    for (int64_t j = 1; j < box->ny - 1; j++) {
+        VECTORISED
+        for (int64_t i = 1; i < nx - 1; i++)
+            write_terms(&s, equation, nx * j + i, 1 / allowed, row + i, stride);
+        SIMD_NAME(relax_set_row)(&system, j);
+    }
+    if (!SIMD_NAME(relax_solve)(&system))
+        return false;
+    SIMD_NAME(relax_add)(&system, allowed, x);
+    return true;
+}
+
+static bool solve(const wave_box *box, wave_equation equation) {
+    double allowed = wave_allowed_residual(box->model, equation);
+    bool flushed = flush_denormals(true);
+    bool solved = equation == WAVE_CONTINUITY ? correct(box, WAVE_CONTINUITY, allowed, box->eta)
+                                              : correct(box, WAVE_BERNOULLI, allowed, box->psi);
+    flush_denormals(flushed);
+    return solved;
+}
+
+/* eta + residual is the old eta less a difference of fluxes. A row changes once the next has
+ * read it. */
+static void conserve(const wave_box *box) {
+    const scheme s = scheme_of(box);
+    const wave_cells owned = box->owned;
+    int64_t nx = box->nx;
+    double *rows = box->scratch;
+    for (int64_t j = owned.south; j <= owned.north; j++) {
+        double *residual = rows + j % 2 * nx, *below = rows + (1 - j % 2) * nx;
+        if (j < owned.north) {
+            VECTORISED
+            for (int64_t i = owned.west; i < owned.east; i++)
+                residual[i] = residual_at(&s, WAVE_CONTINUITY, nx * j + i);
+        }
+        if (j > owned.south) {
+            VECTORISED
+            for (int64_t i = owned.west; i < owned.east; i++)
+                s.box.eta[nx * (j - 1) + i] += below[i];
+        }
+    }
+}
+
+/* u_t = grad psi - damping u. Damping u and eta alike leaves the water's impedance unchanged, so
+ * an absorbing layer reflects nothing that meets it head on. */
+SIMD_INLINE double next_velocity(const scheme *s, const axis *a, int64_t k) {
+    const wave_bed *bed = &s->box.bed;
+    int64_t n = k + a->next;
+    float damping = (float)(s->box.dt / 4) * (bed->damping[k] + bed->damping[n]);
+    float shallower = bed->depth[k] < bed->depth[n] ? bed->depth[k] : bed->depth[n];
+    float weight = shallower > 0 ? 1 / (1 + damping) : 0;
+    double push = s->box.dt * a->per_spacing * (s->box.psi[n] - s->box.psi[k]);
+    return weight * ((1 - damping) * a->velocity[k] + push);
+}
+
+static void accelerate(const wave_box *box) {
+    const scheme s = scheme_of(box);
+    int64_t nx = box->nx, ny = box->ny;
+    for (int64_t j = 0; j < ny; j++) {
+        VECTORISED
+        for (int64_t k = nx * j; k < nx * j + nx - 1; k++)
+            s.box.u[k] = next_velocity(&s, &s.x, k);
+        if (j < ny - 1) {
+            VECTORISED
+            for (int64_t k = nx * j; k < nx * j + nx; k++)
+                s.box.v[k] = next_velocity(&s, &s.y, k);
+        }
+        VECTORISED
+        for (int64_t k = nx * j; k < nx * j + nx; k++)
+            s.box.psi[k] += WAVE_GRAVITY * s.box.eta[k];
+    }
+}
+
+static double record(const wave_box *box) {
+    const wave_box b = *box;
+    const wave_problem *problem = b.model->problem;
+    double alpha = problem->alpha, per_height = 1 / wave_scale(b.model), worst = 0;
+    double arrived =
+        problem->arrival_height > 0 ? problem->arrival_height : wave_scale(b.model) / 100;
+    for (int64_t j = b.owned.south; j < b.owned.north; j++) {
+        int64_t first = b.nx * j + b.owned.west, end = b.nx * j + b.owned.east;
+#pragma omp simd reduction(max : worst)
+        for (int64_t k = first; k < end; k++) {
+            double eta = b.eta[k], highest = b.highest[k], arrival = b.arrival[k];
+            double alarm = wave_alarm(eta, b.bed.depth[k], alpha, per_height);
+            b.highest[k] = eta > highest ? eta : highest;
+            b.arrival[k] = (arrival < 0) & (fabs(eta) >= arrived) ? b.time : arrival;
+            worst = alarm > worst ? alarm : worst;
+        }
+    }
+    return worst;
+}
+
+const wave_kernel SIMD_NAME(wave_kernel) = {begin, solve, conserve, accelerate, record};

@@ -1,0 +1,119 @@
+#include "apps/common/simd/vector.h"
+
+#include "apps/boussinesq/model/relax.h"
+
+relax_system SIMD_NAME(relax_begin)(float *memory, int64_t nx, int64_t ny) {
+    int64_t half = relax_half(nx);
+    memset(memory, 0, 2 * half * (TERMS + ny) * sizeof *memory);
+    relax_system system = {.nx = nx, .ny = ny, .half = half, .row = memory};
+    system.unknowns = system.row + 2 * half * TERMS;
+    system.terms = system.unknowns + 2 * half * ny;
+    for (int64_t i = 0; i < 2 * half; i++)
+        system.row[2 * half * TERM_DIAGONAL + i] = 1;
+    return system;
+}
+
+static float largest_lane(vfloat v) {
+    float largest = v[0];
+    for (int lane = 1; lane < LANES; lane++)
+        largest = v[lane] > largest ? v[lane] : largest;
+    return largest;
+}
+
+/* Every second of the 2 LANES floats at `from`. Compilers turn this into shuffles. */
+SIMD_INLINE vfloat every_second(const float *from, int parity) {
+    vfloat low = vec_load(from), high = vec_load(from + LANES), picked;
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        picked[lane] = lane < LANES / 2 ? low[2 * lane + parity] : high[2 * lane + parity - LANES];
+    return picked;
+}
+
+/* Each cell gets the factor omega = 2 / (1 + sqrt(1 - rho^2)) that would be best if all were like
+ * it, with rho = sum of neighbour terms / diagonal. One factor for a whole box would diverge in
+ * the shallows, where advection outweighs dispersion. The diagonal's place then holds -omega. */
+SIMD_INLINE vfloat set_cells(const float *row, int64_t half, int parity, float *terms) {
+    vfloat term[TERMS], sum = {0}, coupling = {0};
+    UNROLLED
+    for (int t = 0; t < TERMS; t++)
+        term[t] = every_second(row + 2 * half * t, parity);
+    UNROLLED
+    for (int t = TERM_WEST; t <= TERM_NORTH; t++) {
+        sum += term[t];
+        coupling += vec_abs(term[t]);
+    }
+    vfloat diagonal = term[TERM_DIAGONAL];
+    vfloat weight = 2 / (diagonal + vec_sqrt(vec_abs((diagonal - sum) * (diagonal + sum))));
+    term[TERM_DIAGONAL] = -diagonal;
+    UNROLLED
+    for (int t = 0; t < TERMS; t++)
+        vec_store(terms + half * t, weight * term[t]);
+    return coupling;
+}
+
+void SIMD_NAME(relax_set_row)(relax_system *system, int64_t j) {
+    int64_t half = system->half;
+    float *even = system->terms + 2 * j * TERMS * half, *odd = even + TERMS * half;
+    vfloat coupling = vec_all(system->coupling);
+    for (int64_t m = 0; m < half; m += LANES) {
+        coupling = vec_max(coupling, set_cells(system->row + 2 * m, half, 0, even + m));
+        coupling = vec_max(coupling, set_cells(system->row + 2 * m, half, 1, odd + m));
+    }
+    system->coupling = largest_lane(coupling);
+}
+
+/* Relaxes the cells of one colour in row j, and keeps the largest change. */
+SIMD_INLINE vfloat relax_row(const relax_system *system, int64_t j, int colour, vfloat largest) {
+    int64_t half = system->half, parity = (j + colour) & 1;
+    float *x = system->unknowns + (2 * j + parity) * half;
+    const float *west = parity ? x - half : x + half - 1;
+    const float *terms = system->terms + (2 * j + parity) * TERMS * half;
+    for (int64_t m = 0; m < half; m += LANES) {
+        const float *t = terms + m;
+        vfloat old = vec_load(x + m), change = vec_load(t + TERM_RIGHT * half);
+        change = vec_fma(vec_load(t + TERM_DIAGONAL * half), old, change);
+        change = vec_fma(vec_load(t + TERM_WEST * half), vec_load(west + m), change);
+        change = vec_fma(vec_load(t + TERM_EAST * half), vec_load(west + m + 1), change);
+        change = vec_fma(vec_load(t + TERM_SOUTH * half), vec_load(x + m - 2 * half), change);
+        change = vec_fma(vec_load(t + TERM_NORTH * half), vec_load(x + m + 2 * half), change);
+        vec_store(x + m, old + change);
+        largest = vec_max(largest, vec_abs(change));
+    }
+    return largest;
+}
+
+/* Black follows red two rows behind, while those rows are still in the first-level cache. */
+static float sweep(relax_system system) {
+    vfloat largest = {0};
+    for (int64_t j = 1; j <= system.ny; j++) {
+        if (j < system.ny - 1)
+            largest = relax_row(&system, j, 0, largest);
+        if (j > 2)
+            largest = relax_row(&system, j - 2, 1, largest);
+    }
+    return largest_lane(largest);
+}
+
+bool SIMD_NAME(relax_solve)(const relax_system *system) {
+    /* The number of sweeps for each digit grows as `reach`, and so does the rounding error. */
+    float reach = sqrtf(1 + system->coupling), first = sweep(*system), change = first;
+    float enough =
+        fmaxf(1 / (system->coupling * fmaxf(2, reach / 2)), 1e-6F * reach * reach * first);
+    enough = fminf(enough, fmaxf(1 / system->coupling / reach, 1e-3F * first));
+    for (int sweeps = 1; change > enough && sweeps < 20 + 8 * reach; sweeps++)
+        change = sweep(*system);
+    return change <= first && isfinite(first);
+}
+
+void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *values) {
+    int64_t nx = system->nx;
+    for (int64_t j = 1; j < system->ny - 1; j++) {
+        const float *even = system->unknowns + 2 * j * system->half, *odd = even + system->half;
+        double *row = values + nx * j;
+#pragma omp simd
+        for (int64_t m = 0; m < nx / 2; m++) {
+            row[2 * m] += scale * even[m];
+            row[2 * m + 1] += scale * odd[m];
+        }
+    }
+}

@@ -1,0 +1,48 @@
+/* Where a simulation keeps its state, and how a subdomain becomes a box for the serial model.
+ * The library's grid is the problem's with a ring of land round it, so every box has a boundary. */
+#ifndef BOUSSINESQ_SUBDOMAINS_H
+#define BOUSSINESQ_SUBDOMAINS_H
+
+#include "apps/boussinesq/model/box.h"
+#include "apps/boussinesq/simulation.h"
+
+enum { FLOW_U, FLOW_V, FLOW_FIELDS };
+enum { RECORD_HIGHEST, RECORD_ARRIVAL, RECORD_FIELDS };
+
+struct simulation {
+    fnc_runtime *runtime;
+    fnc_decomposition *decomposition;
+    wave_model model;
+    const wave_kernel *kernel;
+    double dt;
+
+    /* All that carries from one step to the next. */
+    simulation_state state;
+    fnc_solution *eta, *psi, *flow, *records;
+
+    /* The solve in progress. */
+    wave_equation equation;
+    double step_length;
+    fnc_solution *right;
+
+    double alarm;    /* the largest wave_alarm, once a run has failed */
+    int64_t blow_up; /* the cell that has it, or -1 */
+};
+
+/* Collective. Makes the decomposition and the fields, all zero. */
+int subdomains_create(simulation *run, const simulation_settings *settings);
+
+/* For a callback; the box lasts until it returns. */
+int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *box);
+
+/* Collective. One Schwarz solve. It gives FNC_ERROR_NUMERICAL if it does not converge. */
+int simulation_solve(simulation *run, wave_equation equation);
+
+/* Collective. Updates the records, and fails with the place, the time and a remedy if the waves
+ * have blown up or `status` says that a solve failed. */
+int simulation_watch(simulation *run, int status);
+
+/* Collective. The integrals of eta and |eta|. */
+int simulation_volumes(simulation *run, double volumes[2]);
+
+#endif
