@@ -21,7 +21,7 @@ static void forget_reason(void) {
 
 bool evaluate_fail(evaluation_batch *batch, int result) {
     /* A call that gave up because the sweep is ending has not failed. */
-    if (batch->out_of_memory || atomic_load(&batch->problem->stopping))
+    if (batch->out_of_memory || batch->save_error || atomic_load(&batch->problem->stopping))
         return false;
     if (!batch->problem->keep_going) {
         batch->failure = result;
@@ -47,7 +47,7 @@ static bool evaluate_one(fnc_call *call) {
 
     int result = problem->func(problem->user, call);
 
-    if (result == 0 && !batch->out_of_memory) {
+    if (result == 0 && !batch->out_of_memory && !batch->save_error) {
         if (batch->outputs.count == before)
             batch->out_of_memory = !records_append(&batch->outputs, 0, 0);
         return !batch->out_of_memory;

@@ -24,6 +24,7 @@ typedef struct evaluation_problem {
     fnc_inputs inputs;
     uint64_t seed;
     bool keep_going;
+    const void *checkpoint; /* the driver's, for calls that save their state */
     atomic_bool stopping;
     void (*batch_started)(evaluation_batch *batch);
     void (*evaluate)(evaluation_batch *batch); /* evaluate_batch, here or in another process */
@@ -43,6 +44,7 @@ struct evaluation_batch {
     /* What ended the call after those, if it failed. Its reason is the thread's message. */
     int failure;
     bool out_of_memory;
+    int save_error; /* the errno of a state that could not be saved */
 };
 
 struct fnc_call {
@@ -50,6 +52,8 @@ struct fnc_call {
     int64_t index;
     bool random_started;
     fnc_random random;
+    int64_t clocked_index; /* 1 + the index that the next two are about */
+    double last_save, save_seconds;
 };
 
 /* Makes the batch's calls on this thread. */

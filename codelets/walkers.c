@@ -1,5 +1,6 @@
 #include "codelets/walkers.h"
 
+#include <endian.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -21,13 +22,13 @@ int block_expect(walker_block *block, int64_t count, const char *methods) {
 
 /* Goes before the user's bytes, which stay aligned. */
 typedef struct slice_header {
-    _Alignas(16) int64_t walkers;
+    _Alignas(16) uint64_t walkers; /* little-endian, since checkpoints hold it */
     int64_t unused;
 } slice_header;
 
 int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
     const population_model *model = block->model;
-    slice_header header = {.walkers = block->count - keep};
+    slice_header header = {.walkers = htole64(block->count - keep)};
     int result = fnc_slice_write(slice, &header, sizeof header);
     if (result == 0)
         result = model->methods.cut_slice(model->user, block->walkers, keep, slice);
@@ -40,12 +41,15 @@ int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
 int block_paste(walker_block *block, const void *slice, size_t size) {
     const population_model *model = block->model;
     slice_header header;
+    if (size < sizeof header)
+        return unit_fault(&block->unit, FNC_ERROR_CHECKPOINT, "a saved block is damaged");
     memcpy(&header, slice, sizeof header);
     int result = model->methods.paste_slice(
         model->user, block->walkers, (const char *)slice + sizeof header, size - sizeof header);
     return unit_called(&block->unit, "paste_slice", result)
                ? result
-               : block_expect(block, block->count + header.walkers, "paste_slice");
+               : block_expect(block, (int64_t)(block->count + le64toh(header.walkers)),
+                              "paste_slice");
 }
 
 static int pack_block(work_unit *unit, fnc_slice *slice) {
@@ -61,7 +65,6 @@ const unit_packing block_packing = {pack_block, unpack_block};
 static int take_turn(work_unit *unit, void *job) {
     walker_block *block = (walker_block *)unit;
     const population_model *model = job;
-    memset(block->observables, 0, model->methods.observables * sizeof *block->observables);
     block->counted_as_branched = 0;
     if (model->step == STARTING_STEP)
         unit_called(unit, "initialize",

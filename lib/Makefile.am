@@ -2,13 +2,15 @@ lib_LTLIBRARIES = libfuncentric.la
 
 include_HEADERS = lib/include/funcentric.h lib/include/funcentric_mpi.h
 pkginclude_HEADERS = \
+	lib/include/funcentric/checkpoint.h \
 	lib/include/funcentric/decomposition.h \
 	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
 	lib/include/funcentric/runtime.h \
 	lib/include/funcentric/schwarz.h \
 	lib/include/funcentric/status.h \
-	lib/include/funcentric/sweep.h
+	lib/include/funcentric/sweep.h \
+	lib/include/funcentric/time_loop.h
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/funcentric.pc
@@ -20,6 +22,16 @@ libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 libfuncentric_la_SOURCES = \
+	lib/checkpoint/checkpoint.c \
+	lib/checkpoint/checkpoint.h \
+	lib/checkpoint/files.c \
+	lib/checkpoint/files.h \
+	lib/checkpoint/format.c \
+	lib/checkpoint/format.h \
+	lib/checkpoint/problem.c \
+	lib/checkpoint/problem.h \
+	lib/checkpoint/snapshot.c \
+	lib/checkpoint/snapshot.h \
 	lib/population/array.c \
 	lib/population/array.h \
 	lib/population/balancing.c \
@@ -29,6 +41,7 @@ libfuncentric_la_SOURCES = \
 	lib/population/integrate.c \
 	lib/population/population.c \
 	lib/population/population.h \
+	lib/population/saving.c \
 	lib/population/timestep.c \
 	lib/random/random.c \
 	lib/random/streams.h \
@@ -53,6 +66,8 @@ libfuncentric_la_SOURCES = \
 	lib/runtime/round.h \
 	lib/runtime/runtime.c \
 	lib/runtime/runtime.h \
+	lib/runtime/stop.c \
+	lib/runtime/stop.h \
 	lib/runtime/transfer.c \
 	lib/runtime/transfer.h \
 	lib/runtime/workers.c \
@@ -75,14 +90,18 @@ libfuncentric_la_SOURCES = \
 	lib/schwarz/overlap.h \
 	lib/schwarz/solution.c \
 	lib/schwarz/subdomain.c \
+	lib/schwarz/time_loop.c \
 	lib/schwarz/visit.c \
 	lib/sweep/call.c \
+	lib/sweep/call_state.c \
 	lib/sweep/deal.c \
 	lib/sweep/fetch.c \
 	lib/sweep/helpers.c \
 	lib/sweep/helpers.h \
 	lib/sweep/inputs.c \
 	lib/sweep/inputs.h \
+	lib/sweep/journal.c \
+	lib/sweep/journal.h \
 	lib/sweep/keeper.c \
 	lib/sweep/outputs.c \
 	lib/sweep/outputs.h \

@@ -16,6 +16,7 @@
 #ifndef FUNCENTRIC_H
 #define FUNCENTRIC_H
 
+#include "funcentric/checkpoint.h"
 #include "funcentric/decomposition.h"
 #include "funcentric/population.h"
 #include "funcentric/random.h"
@@ -23,5 +24,6 @@
 #include "funcentric/schwarz.h"
 #include "funcentric/status.h"
 #include "funcentric/sweep.h"
+#include "funcentric/time_loop.h"
 
 #endif

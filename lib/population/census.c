@@ -1,4 +1,5 @@
 /* The parts of a step: advancing the blocks, counting them, and telling the user. */
+#include "lib/checkpoint/snapshot.h"
 #include "lib/population/population.h"
 #include "lib/random/streams.h"
 #include "lib/runtime/round.h"
@@ -22,11 +23,13 @@ void population_advance(population *walkers) {
         stream_init(&block->random, starting ? STREAM_BLOCK_START : STREAM_BLOCK_STEP,
                     walkers->options.seed, index, starting ? 0 : model->step);
         block->observables = roster_row(&walkers->roster, index) + ROW_VALUES;
+        memset(block->observables, 0, model->methods.observables * sizeof *block->observables);
         walkers->own[count++] = &block->unit;
     }
     atomic_store(&model->branched, 0);
     round_plan plan = {&walkers_codelet, model, walkers->options.thread_safe, "block"};
-    population_note(walkers, round_run(walkers->runtime, &plan, walkers->own, count));
+    if (!starting || walkers->steps_done == 0)
+        population_note(walkers, round_run(walkers->runtime, &plan, walkers->own, count));
 
     for (int64_t i = 0; i < count; i++) {
         walker_block *block = (walker_block *)walkers->own[i];
@@ -58,10 +61,10 @@ static int check_census(population *walkers) {
 
 int population_count(population *walkers) {
     const population_model *model = &walkers->model;
-    int stop = walkers->stop_asked;
-    TRY(roster_exchange(&walkers->roster, error_raise(&walkers->error), &stop));
+    walkers->request = snapshot_request(&walkers->store) | (walkers->stop_asked ? REQUEST_END : 0);
+    TRY(roster_exchange(&walkers->roster, error_raise(&walkers->error), &walkers->request));
     fnc_census *census = &walkers->census;
-    if ((census->stop = stop))
+    if ((census->stop = walkers->request & REQUEST_END))
         return FNC_OK;
 
     *census = (fnc_census){model->step, census->new_size, 0, walkers->sums, 0};

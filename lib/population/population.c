@@ -7,7 +7,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <xxhash.h>
 
 enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
 static const double default_threshold_factor = 1.5;
@@ -126,12 +125,14 @@ static int check_same_problem(const population *walkers, int64_t steps) {
     const fnc_population_options *options = &walkers->options;
     const fnc_walker_methods *methods = &walkers->model.methods;
     const world *ranks = &walkers->runtime->world;
-    int64_t shape[] = {options->blocks, options->max_walkers, methods->observables,
-                       methods->walker_size, 0};
+    int64_t shape[] = {
+        options->blocks,       options->max_walkers, methods->observables, methods->walker_size, 0,
+        walkers->keeps_history};
     memcpy(&shape[4], &options->threshold_factor, sizeof(double));
     TRY(world_check_same(ranks, options->seed, "seeds"));
     TRY(world_check_same(ranks, steps, "numbers of steps"));
-    return world_check_same(ranks, XXH3_64bits(shape, sizeof shape), "options or walker methods");
+    return world_check_same(ranks, fnc_fingerprint(shape, sizeof shape, 0),
+                            "options or walker methods");
 }
 
 int population_create(population *walkers, const fnc_walker_methods *methods, int64_t steps,
@@ -155,6 +156,8 @@ int population_destroy(population *walkers) {
     for (int64_t index = 0; walkers->blocks && index < walkers->model.blocks; index++)
         if (walkers->blocks[index])
             error_save(&error, population_remove_block(walkers, index));
+    checkpoint_close(&walkers->store);
+    records_free(&walkers->history.steps);
     roster_destroy(&walkers->roster);
     free(walkers->blocks);
     free(walkers->own);

@@ -3,6 +3,8 @@
 #define FNC_POPULATION_H
 
 #include "codelets/walkers.h"
+#include "lib/checkpoint/checkpoint.h"
+#include "lib/population/history.h"
 #include "lib/runtime/roster.h"
 
 typedef struct population {
@@ -18,7 +20,12 @@ typedef struct population {
     fnc_census census;
     /* An error of this rank alone waits here for the next census, where all ranks hear of it. */
     saved_error error;
-    bool stop_asked;
+    bool stop_asked; /* by `observe` */
+    int64_t steps_done;
+    bool keeps_history;
+    fnc_history history; /* on rank 0 */
+    checkpoint store;
+    int request; /* to save or stop, from any rank at the last census */
 } population;
 
 /* Collective. Checks the arguments and makes this rank's empty blocks. The runtime and the
@@ -29,7 +36,8 @@ int population_create(population *walkers, const fnc_walker_methods *methods, in
 /* Frees everything. An error from the destroy method is this rank's alone. */
 int population_destroy(population *walkers);
 
-/* Takes this rank's blocks through the model's step, as StarPU tasks. */
+/* Takes this rank's blocks through the model's step, as StarPU tasks. Blocks that came from a
+ * checkpoint skip the starting step. */
 void population_advance(population *walkers);
 
 /* Collective: the one exchange of a step. Fills in the census, unless `observe` on some rank
@@ -41,6 +49,12 @@ void population_finalize_timestep(population *walkers);
 
 /* Evens the blocks out by count and moves some to other ranks by time, where that is needed. */
 void population_balance(population *walkers, int64_t steps_left);
+
+/* Collective. Opens the checkpoint folder and takes up any steps that it holds. */
+int population_load(population *walkers, int64_t steps);
+
+/* Collective, after each step, though ranks talk only to save. May return FNC_STOPPED. */
+int population_save(population *walkers, int64_t steps);
 
 /* Keeps an error of this rank, with the step that it happened in. */
 void population_note(population *walkers, int status);

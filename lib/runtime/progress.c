@@ -3,13 +3,14 @@
 #include <math.h>
 
 progress_meter progress_begin(const fnc_runtime *runtime, fnc_progress_fn *callback, void *user,
-                              double total) {
+                              double total, double resumed) {
     double now = fnc_seconds();
     return (progress_meter){.callback = runtime->world.rank == 0 ? callback : NULL,
                             .user = user,
                             .start = now,
                             .last_report = now,
-                            .total = total};
+                            .total = total,
+                            .resumed = resumed};
 }
 
 bool progress_is_due(const progress_meter *meter) {
@@ -21,7 +22,8 @@ int progress_report(progress_meter *meter, double done) {
         return FNC_OK;
     meter->last_report = fnc_seconds();
     meter->done = fmin(fmax(meter->done, done), meter->total);
-    fnc_progress progress = {meter->done, meter->total, meter->last_report - meter->start};
+    fnc_progress progress = {meter->done, meter->total, meter->last_report - meter->start,
+                             meter->resumed};
     error_clear();
     return callback_error(meter->callback(meter->user, &progress), "progress", NULL, 0, 0);
 }

@@ -9,11 +9,11 @@
 typedef struct progress_meter {
     fnc_progress_fn *callback; /* NULL on other ranks */
     void *user;
-    double start, last_report, done, total;
+    double start, last_report, done, total, resumed;
 } progress_meter;
 
 progress_meter progress_begin(const fnc_runtime *runtime, fnc_progress_fn *callback, void *user,
-                              double total);
+                              double total, double resumed);
 
 bool progress_is_due(const progress_meter *meter);
 

@@ -144,12 +144,14 @@ int roster_exchange(roster *list, int status, int *request) {
     world_allgather_rotated(ranks, list->rows, list->ends);
 
     double largest[HEAD_LENGTH] = {0};
-    for (int part = 0; part < ranks->size; part++)
+    for (int part = 0; part < ranks->size; part++) {
+        const double *head = list->rows + (part ? list->ends[part - 1] : 0);
         for (int i = 0; i < HEAD_LENGTH; i++)
-            largest[i] = fmax(largest[i], list->rows[(part ? list->ends[part - 1] : 0) + i]);
+            largest[i] = fmax(largest[i], head[i]);
+        *request |= (int)head[HEAD_REQUEST];
+    }
     if (largest[HEAD_FAILED] != 0)
         return world_agree(ranks, status);
-    *request = (int)largest[HEAD_REQUEST];
     if (largest[HEAD_MOVE_SECONDS] > 0)
         list->move_seconds = 0.5 * (list->move_seconds + largest[HEAD_MOVE_SECONDS]);
     list->own_move_seconds = 0;

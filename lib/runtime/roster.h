@@ -52,7 +52,7 @@ static inline double *roster_row(const roster *list, int64_t unit) {
 }
 
 /* Collective: a single exchange, unless some rank's `status` is an error, which all then get.
- * Sets *request to the largest on any rank. */
+ * Sets *request to the bits that are set in it on any rank. */
 int roster_exchange(roster *list, int status, int *request);
 
 /* Collective, after an exchange, though ranks talk only if units move. The pack handler removes a

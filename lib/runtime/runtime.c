@@ -5,9 +5,10 @@
 
 #include <funcentric_mpi.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <xxhash.h>
+#include <string.h>
 
 /* StarPU is one per process. */
 static atomic_flag running = ATOMIC_FLAG_INIT;
@@ -42,6 +43,9 @@ static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given,
                          bool *by_hand) {
     fnc_runtime_options options;
     TRY(options_read(&options, sizeof options, given));
+    if (!(options.max_seconds >= 0))
+        return fail(FNC_ERROR_ARGUMENT, "max_seconds cannot be negative");
+    runtime->deadline = options.max_seconds > 0 ? fnc_seconds() + options.max_seconds : 0;
     TRY(environment_check());
     TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler));
     return count_workers(&runtime->placement, options.workers, workers, by_hand);
@@ -50,7 +54,8 @@ static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given,
 static int bring_up(fnc_runtime *runtime, const fnc_runtime_options *options) {
     int workers = 0;
     bool by_hand = false;
-    TRY(world_check_same(&runtime->world, XXH3_64bits(PACKAGE_VERSION, sizeof PACKAGE_VERSION),
+    TRY(world_check_same(&runtime->world,
+                         fnc_fingerprint(PACKAGE_VERSION, sizeof PACKAGE_VERSION, 0),
                          "versions of funcentric"));
     TRY(placement_create(&runtime->placement, &runtime->world));
     TRY(world_agree(&runtime->world, read_settings(runtime, options, &workers, &by_hand)));
@@ -164,6 +169,15 @@ void runtime_leave(fnc_runtime *runtime) {
         workers_set_awake(runtime, false);
     placement_bind(&runtime->placement, runtime->placement.given);
     runtime->in_pattern = false;
+}
+
+int thread_start(pthread_t *thread, void *(*function)(void *), void *argument) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    int result = pthread_create(thread, NULL, function, argument);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return result ? fail(FNC_ERROR_SYSTEM, "cannot start a thread: %s", strerror(result)) : FNC_OK;
 }
 
 int fnc_agree(fnc_runtime *runtime, int status) {

@@ -40,6 +40,7 @@ struct fnc_runtime {
     bool in_pattern;
     collective_callback callback;
     runtime_dependent *dependents;
+    double deadline; /* on the clock of fnc_seconds; 0 for none */
     int idle_hook;
     int64_t migrations;
     char scheduler[64];
@@ -59,6 +60,9 @@ int runtime_end_callback(fnc_runtime *runtime, collective_callback outer, const 
 /* These bracket a pattern. Between them the calling thread is CPU worker 0, on its core. */
 void runtime_enter(fnc_runtime *runtime);
 void runtime_leave(fnc_runtime *runtime);
+
+/* Starts a thread of the library's own. It takes no signals: those are for the program. */
+int thread_start(pthread_t *thread, void *(*function)(void *), void *argument);
 
 /* Collective. Fills in facts and advice. */
 int facts_gather(fnc_runtime *runtime, bool workers_by_hand);

@@ -7,7 +7,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <xxhash.h>
 
 enum { MOST_SUBDOMAINS = 1 << 24 };
 
@@ -67,7 +66,7 @@ static int find_mismatch(const fnc_decomposition *decomposition) {
 
 static int64_t list_digest(int64_t sender, int64_t receiver, int64_t points) {
     const int64_t facts[] = {sender, receiver, points};
-    return points ? (int64_t)(XXH3_64bits(facts, sizeof facts) >> 28) : 0;
+    return points ? (int64_t)(fnc_fingerprint(facts, sizeof facts, 0) >> 28) : 0;
 }
 
 /* Every list is named by both its ends, so the digests cancel unless some do not match. */
@@ -111,7 +110,8 @@ static int add_own_subdomains(fnc_decomposition *decomposition) {
 static int build(fnc_decomposition *decomposition) {
     fnc_runtime *runtime = decomposition->runtime;
     const world *ranks = &runtime->world;
-    TRY(world_check_same(ranks, XXH3_64bits(&decomposition->grid, sizeof(fnc_grid)), "grids"));
+    TRY(world_check_same(ranks, fnc_fingerprint(&decomposition->grid, sizeof(fnc_grid), 0),
+                         "grids"));
     TRY(world_check_same(ranks, decomposition->count, "numbers of subdomains"));
     TRY(roster_create(&decomposition->roster, runtime, decomposition->count,
                       decomposition->options.thread_safe, balance_window_seconds));

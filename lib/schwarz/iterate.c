@@ -5,7 +5,6 @@
 #include "lib/schwarz/overlap.h"
 
 #include <string.h>
-#include <xxhash.h>
 
 typedef struct schwarz {
     fnc_subdomain_fn *subdomain_solve, *set_bc;
@@ -106,7 +105,7 @@ static int iterate(schwarz *run, anderson *accelerator) {
     fnc_decomposition *decomposition = run->decomposition;
     const fnc_schwarz_report *report = &run->solution->report;
     progress_meter progress = progress_begin(decomposition->runtime, run->options.progress,
-                                             run->options.progress_user, (double)run->max_iter);
+                                             run->options.progress_user, (double)run->max_iter, 0);
     while (!report->converged && report->iterations < run->max_iter) {
         decomposition->iteration = report->iterations;
         if (report->iterations > 0)
@@ -143,7 +142,7 @@ static uint64_t argument_digest(const schwarz *run) {
                        run->convergence_test == fnc_simple_convergence_test,
                        run->convergence_test == fnc_global_convergence_test};
     memcpy(facts, &run->threshold, sizeof run->threshold);
-    return XXH3_64bits(facts, sizeof facts);
+    return fnc_fingerprint(facts, sizeof facts, 0);
 }
 
 int fnc_additive_schwarz_iterations(fnc_subdomain_fn *subdomain_solve,

@@ -32,14 +32,15 @@ static void answer(sweep *run, int rank) {
     sweep_peer *peer = &run->peers[rank];
     const sweep_report *report = &peer->report;
     char *packed = NULL;
-    if (report->output_bytes > 0 && !sweep_is_stopping(run) &&
-        !(packed = malloc(report->output_bytes)))
+    if (report->output_bytes > 0 && !(packed = malloc(report->output_bytes)))
         sweep_stop(run, fail(FNC_ERROR_MEMORY, "no memory on rank 0 for the outputs"));
 
-    sweep_answer reply = {.granted = grant(run, report),
-                          .send_outputs = packed != NULL,
-                          .stop = sweep_is_stopping(run)};
-    reply.end = report->idle && (reply.stop || run->finished == run->problem.inputs.count);
+    sweep_answer reply = {
+        .granted = grant(run, report),
+        .send_outputs = packed != NULL,
+    };
+    reply.ending = sweep_ending_now(run);
+    reply.end = report->idle && (reply.ending || run->finished == run->problem.inputs.count);
     peer->unanswered = report->idle && !reply.end && reply.granted.count == 0;
     run->peers_ended += reply.end;
     if (peer->unanswered) {
@@ -73,8 +74,7 @@ static bool receive_report(sweep *run) {
     sweep_peer *peer = &run->peers[envelope.MPI_SOURCE];
     run->done_elsewhere += report.done - peer->report.done;
     peer->report = report;
-    if (report.failed)
-        sweep_stop(run, FNC_OK);
+    sweep_end(run, report.ending);
     sweep_check(run, range_set_add(&run->waiting, report.returned));
     answer(run, envelope.MPI_SOURCE);
     sweep_fill_slots(run);

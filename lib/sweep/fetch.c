@@ -12,7 +12,7 @@ static const double retry_seconds = 0.02;
 
 typedef struct fetch_state {
     double last_report, last_shipment;
-    bool told_failure;
+    sweep_ending told_ending;
     /* The last answer gave less than was wanted, or nothing. Asking again waits until half of
      * what was held then has gone, or another worker falls idle. */
     bool short_changed, refused;
@@ -29,9 +29,11 @@ static bool outputs_are_due(const sweep *run, const fetch_state *state, double n
 }
 
 static sweep_report write_report(sweep *run, const fetch_state *state, double now) {
-    sweep_report report = {.slots = run->slot_count, .failed = run->error.status != FNC_OK};
-    if (sweep_is_stopping(run)) {
-        report.idle = run->busy_slots == 0;
+    sweep_report report = {.slots = run->slot_count, .ending = sweep_ending_now(run)};
+    /* Finished calls still go home, to be saved. */
+    if (report.ending != SWEEP_GOES_ON) {
+        report.output_bytes = run->done.packed_size;
+        report.idle = run->busy_slots == 0 && run->done.count == 0;
         return report;
     }
     double stalled = run->busy_slots == run->slot_count ? now - run->last_task_end : 0;
@@ -57,7 +59,7 @@ static bool is_worth_sending(const sweep_report *report, const fetch_state *stat
     bool may_ask = !state->short_changed || quiet >= retry_seconds ||
                    report->held < state->held_then / 2 || report->needed > state->needed_then;
     return report->idle || report->returned.count > 0 || report->output_bytes > 0 ||
-           (report->failed && !state->told_failure) || (report->wanted > 0 && may_ask) ||
+           report->ending != state->told_ending || (report->wanted > 0 && may_ask) ||
            quiet >= heartbeat_seconds;
 }
 
@@ -84,6 +86,7 @@ static sweep_answer exchange(sweep *run, sweep_report *report) {
             run->done = (output_store){0};
         } else {
             sweep_stop(run, out_of_memory());
+            output_store_free(&run->done);
             report->output_bytes = 0;
         }
     }
@@ -93,8 +96,7 @@ static sweep_answer exchange(sweep *run, sweep_report *report) {
     sweep_answer reply = ask_rank_0(&run->runtime->world, report);
 
     pthread_mutex_lock(&run->lock);
-    if (reply.stop)
-        sweep_stop(run, FNC_OK);
+    sweep_end(run, reply.ending);
     if (run->busy_slots == 0)
         run->last_task_end = fnc_seconds();
     sweep_check(run, range_set_add(&run->waiting, reply.granted));
@@ -123,7 +125,7 @@ void sweep_fetch(sweep *run) {
         state.last_report = fnc_seconds();
         if (report.output_bytes > 0)
             state.last_shipment = state.last_report;
-        state.told_failure = report.failed;
+        state.told_ending = report.ending;
         state.refused = report.wanted > 0 && reply.granted.count == 0;
         state.short_changed = reply.granted.count < report.wanted;
         state.held_then = report.held + reply.granted.count;

@@ -35,7 +35,8 @@ static void collect_outputs(const helper *link, evaluation_batch *batch) {
             break;
         if (header.status != 0) {
             fnc_fail("%.*s", (int)header.size, bytes);
-            evaluate_fail(batch, (int)header.status);
+            if (!evaluate_fail(batch, (int)header.status))
+                break;
             continue;
         }
         void *room = records_append(&batch->outputs, header.size, 0);
@@ -105,12 +106,14 @@ static void evaluate_in_helper(evaluation_batch *batch) {
         batch->failure = fail(FNC_ERROR_SYSTEM, "the process that keeps its helper is gone");
     else if (message.event == HELPER_OUT_OF_MEMORY)
         batch->out_of_memory = true;
+    else if (message.event == HELPER_UNSAVED)
+        batch->save_error = message.detail;
     /* A call that began just as the one before it was declared late is simply made again. */
     else if (overdue == (int64_t)board->logged_size)
         evaluate_fail(batch,
                       fail(FNC_ERROR_TIMEOUT, "it ran for more than %g s", run->options.timeout));
     else if (overdue < 0 && message.event == HELPER_DIED)
-        evaluate_fail(batch, describe_death(message.wait_status));
+        evaluate_fail(batch, describe_death(message.detail));
 }
 
 static int cannot_start(void) {

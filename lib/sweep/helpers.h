@@ -27,12 +27,17 @@ typedef struct logged_output {
     int64_t status;
 } logged_output;
 
-typedef enum helper_event { HELPER_DONE, HELPER_OUT_OF_MEMORY, HELPER_DIED } helper_event;
+typedef enum helper_event {
+    HELPER_DONE,
+    HELPER_OUT_OF_MEMORY,
+    HELPER_UNSAVED,
+    HELPER_DIED
+} helper_event;
 
 typedef struct helper_message {
     int64_t batch;
     int32_t event;
-    int32_t wait_status;
+    int32_t detail; /* the errno of a failed save, or the wait status of a death */
 } helper_message;
 
 /* The signals that a keeper obeys. */

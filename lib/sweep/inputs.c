@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <xxhash.h>
 
 static int remember(fnc_inputs *inputs, int status) {
     if (inputs->status == FNC_OK)
@@ -45,7 +44,7 @@ uint64_t inputs_fingerprint(const fnc_inputs *inputs) {
     for (int64_t index = 0; index < inputs->listed.count; index++) {
         size_t size;
         const void *input = records_get(&inputs->listed, index, &size);
-        hash = XXH3_64bits_withSeed(input, size, hash);
+        hash = fnc_fingerprint(input, size, hash);
     }
     return hash;
 }

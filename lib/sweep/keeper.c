@@ -26,8 +26,8 @@ void flush_output(void) {
         flush_fortran_unit(NULL);
 }
 
-static void tell(helper_event event, int wait_status) {
-    helper_message message = {own.board->taken, event, wait_status};
+static void tell(helper_event event, int detail) {
+    helper_message message = {own.board->taken, event, detail};
     while (send(own.socket, &message, sizeof message, MSG_NOSIGNAL) < 0 && errno == EINTR)
         continue;
 }
@@ -81,7 +81,10 @@ static void run_batch(void) {
     evaluate_batch(&batch);
     records_free(&batch.outputs);
     flush_output();
-    tell(batch.out_of_memory ? HELPER_OUT_OF_MEMORY : HELPER_DONE, 0);
+    if (batch.save_error)
+        tell(HELPER_UNSAVED, batch.save_error);
+    else
+        tell(batch.out_of_memory ? HELPER_OUT_OF_MEMORY : HELPER_DONE, 0);
 }
 
 /* Comes before the program's own exit handlers, which are not for a copy of it to run. After an

@@ -48,6 +48,7 @@ void output_store_pack(const output_store *store, char *packed) {
 }
 
 const char *output_run_unpack(output_run *run, const char *packed) {
+    run->journaled = NULL;
     memcpy(&run->first, packed, sizeof run->first);
     return records_unpack(&run->outputs, packed + sizeof run->first);
 }

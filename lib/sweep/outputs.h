@@ -7,6 +7,8 @@
 typedef struct output_run {
     int64_t first;
     records outputs;
+    const char
+        *journaled; /* if not NULL the outputs are still there, and only their count is set */
 } output_run;
 
 /* All zero is an empty store. */

@@ -5,6 +5,9 @@
 
 #include "lib/sweep/ranges.h"
 
+/* Either way no more calls start. After a request the running ones may still save their state. */
+typedef enum sweep_ending { SWEEP_GOES_ON, SWEEP_STOPPED, SWEEP_FAILED } sweep_ending;
+
 typedef struct sweep_report {
     index_range returned; /* inputs that turned out to be more than the rank can do soon */
     int64_t wanted;       /* inputs it would like */
@@ -12,7 +15,7 @@ typedef struct sweep_report {
     int64_t held, slots;
     uint64_t output_bytes; /* packed outputs that it offers */
     double done;           /* calls, whole or in part, whose outputs it keeps for now */
-    int32_t failed;
+    sweep_ending ending;
     /* It has nothing running and nothing to offer, so the answer can wait until there is news. */
     int32_t idle;
 } sweep_report;
@@ -20,8 +23,8 @@ typedef struct sweep_report {
 typedef struct sweep_answer {
     index_range granted;
     int32_t send_outputs;
-    int32_t stop; /* start no more calls */
-    int32_t end;  /* send no more reports */
+    sweep_ending ending;
+    int32_t end; /* send no more reports */
 } sweep_answer;
 
 /* Messengers sleep between looks: briefly when a message is likely, longer as time passes. */

@@ -1,9 +1,8 @@
 /* The calling thread during a sweep: it works, delivers outputs and reports progress. */
+#include "lib/runtime/stop.h"
 #include "lib/runtime/workers.h"
 #include "lib/sweep/sweep.h"
 
-#include <signal.h>
-#include <string.h>
 #include <time.h>
 
 void sweep_wait(sweep *run, pthread_cond_t *signal, double seconds) {
@@ -31,7 +30,9 @@ static void deliver_ready_outputs(sweep *run) {
     while (!sweep_is_stopping(run) && output_store_take(&run->done, run->delivered, &ready)) {
         int64_t count = ready.outputs.count;
         pthread_mutex_unlock(&run->lock);
-        int status = sweep_deliver(run, &ready, 1, count);
+        int status = journal_fetch(&ready);
+        if (status == FNC_OK)
+            status = sweep_deliver(run, &ready, 1, count);
         records_free(&ready.outputs);
         pthread_mutex_lock(&run->lock);
         run->delivered += count;
@@ -55,6 +56,7 @@ int sweep_note_progress(evaluation_batch *batch, double fraction) {
     sweep *run = slot->owner;
     pthread_mutex_lock(&run->lock);
     slot->partly_done = fraction;
+    sweep_ending_now(run);
     if (pthread_equal(pthread_self(), run->runtime->calling_thread))
         report_progress(run);
     pthread_mutex_unlock(&run->lock);
@@ -72,6 +74,7 @@ static bool is_over(const sweep *run) {
 static void work(sweep *run) {
     sweep_fill_slots(run);
     for (;;) {
+        sweep_ending_now(run);
         deliver_ready_outputs(run);
         report_progress(run);
         if (is_over(run))
@@ -103,21 +106,11 @@ static void *run_messenger(void *argument) {
     return NULL;
 }
 
-/* Signals are for the user's own threads. */
-static int start_messenger(sweep *run, pthread_t *thread) {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int result = pthread_create(thread, NULL, run_messenger, run);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return result ? fail(FNC_ERROR_SYSTEM, "cannot start a thread: %s", strerror(result)) : FNC_OK;
-}
-
 static int work_with_messenger(sweep *run) {
     const world *ranks = &run->runtime->world;
     pthread_t messenger;
     pthread_mutex_lock(&run->lock);
-    int started = ranks->size > 1 ? start_messenger(run, &messenger) : FNC_OK;
+    int started = ranks->size > 1 ? thread_start(&messenger, run_messenger, run) : FNC_OK;
     int status = world_agree(ranks, started);
     if (status == FNC_OK) {
         run->messenger_running = ranks->size > 1;
@@ -126,8 +119,30 @@ static int work_with_messenger(sweep *run) {
     pthread_mutex_unlock(&run->lock);
     if (ranks->size > 1 && started == FNC_OK)
         pthread_join(messenger, NULL);
-    TRY(status);
-    return world_agree(ranks, error_raise(&run->error));
+    return status;
+}
+
+/* Rank 0 starts with every input that the journal does not have an output for. */
+static int take_up_journal(sweep *run) {
+    journal_query query = {run->problem.inputs.count, run->store.options.extent,
+                           run->options.keep_going && !run->options.retry_failed};
+    TRY(journal_read(run->store.earlier, query, &run->done, &run->waiting));
+    run->finished = run->done.count;
+    for (size_t i = 0; i < run->done.length && !run->options.streaming; i++)
+        TRY(journal_fetch(&run->done.runs[i]));
+    return run->store.path ? journal_open(&run->journal, &run->store) : FNC_OK;
+}
+
+/* Collective. A request to stop that came too late to cost anything is left for the next run. */
+static int conclude(sweep *run, int status) {
+    const world *ranks = &run->runtime->world;
+    error_save(&run->error, status);
+    error_save(&run->error, journal_close(&run->journal));
+    TRY(world_agree(ranks, error_raise(&run->error)));
+    int64_t count = run->problem.inputs.count;
+    int64_t counts[] = {run->finished, run->options.streaming ? run->delivered : run->finished};
+    world_broadcast(ranks, counts, sizeof counts, 0);
+    return counts[1] < count ? stop_heed(counts[0], count, "evaluations", run->store.path) : FNC_OK;
 }
 
 int sweep_run(sweep *run) {
@@ -139,8 +154,6 @@ int sweep_run(sweep *run) {
     run->problem.note_progress = sweep_note_progress;
     run->slots_on_all_ranks = world_sum(&runtime->world, run->slot_count);
     run->pace.streaming = run->options.streaming;
-    run->progress =
-        progress_begin(runtime, run->options.progress, run->options.progress_user, (double)count);
 
     pthread_condattr_t monotonic;
     pthread_condattr_init(&monotonic);
@@ -150,11 +163,15 @@ int sweep_run(sweep *run) {
     pthread_condattr_destroy(&monotonic);
     pthread_mutex_init(&run->lock, NULL);
 
-    if (runtime->world.rank == 0)
-        sweep_check(run, range_set_add(&run->waiting, (index_range){0, count}));
-    int status = world_agree(&runtime->world, helpers_start(run));
+    int status = helpers_start(run);
+    if (status == FNC_OK && runtime->world.rank == 0)
+        status = take_up_journal(run);
+    run->progress = progress_begin(runtime, run->options.progress, run->options.progress_user,
+                                   (double)count, (double)run->finished);
+    status = world_agree(&runtime->world, status);
     if (status == FNC_OK)
         status = work_with_messenger(run);
+    status = conclude(run, status);
 
     helpers_stop(run);
     range_set_free(&run->waiting);

@@ -1,4 +1,5 @@
 /* Turns this rank's waiting inputs into tasks, and finished tasks into outputs. */
+#include "lib/runtime/stop.h"
 #include "lib/runtime/workers.h"
 #include "lib/sweep/sweep.h"
 
@@ -8,16 +9,30 @@ static int64_t smaller(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-void sweep_stop(sweep *run, int status) {
-    error_save(&run->error, status);
-    atomic_store(&run->problem.stopping, true);
-    run->abandoning = true;
+void sweep_end(sweep *run, sweep_ending ending) {
+    if (ending == SWEEP_GOES_ON)
+        return;
+    if (ending == SWEEP_FAILED)
+        run->abandoning = true;
+    if (atomic_exchange(&run->problem.stopping, true))
+        return;
     pthread_cond_signal(&run->wake_caller);
     pthread_cond_signal(&run->wake_messenger);
 }
 
+void sweep_stop(sweep *run, int status) {
+    error_save(&run->error, status);
+    sweep_end(run, SWEEP_FAILED);
+}
+
+sweep_ending sweep_ending_now(sweep *run) {
+    if (stop_is_requested(run->runtime))
+        sweep_end(run, SWEEP_STOPPED);
+    return run->abandoning ? SWEEP_FAILED : sweep_is_stopping(run) ? SWEEP_STOPPED : SWEEP_GOES_ON;
+}
+
 index_range sweep_take(sweep *run, int64_t most) {
-    if (sweep_is_stopping(run) || run->waiting.total == 0)
+    if (sweep_ending_now(run) != SWEEP_GOES_ON || run->waiting.total == 0)
         return (index_range){0};
     if (run->options.streaming && run->runtime->world.rank == 0) {
         int64_t ahead = run->waiting.ranges[0].first - run->delivered;
@@ -34,6 +49,7 @@ void sweep_add_outputs(sweep *run, output_run outputs) {
     }
     pace_note_bytes(&run->pace, count, records_packed_size(&outputs.outputs));
     run->finished += count;
+    sweep_check(run, journal_append(&run->journal, &outputs));
     sweep_check(run, output_store_add(&run->done, outputs));
 }
 
@@ -57,6 +73,7 @@ void sweep_task_started(evaluation_batch *batch) {
 }
 
 static int batch_error(const evaluation_batch *batch, int rank) {
+    TRY(checkpoint_write_error(batch->problem->checkpoint, batch->save_error));
     int64_t index = batch->first + batch->outputs.count;
     if (batch->out_of_memory)
         return fail(FNC_ERROR_MEMORY, "no memory on rank %d for the output of input %" PRId64, rank,
@@ -76,7 +93,7 @@ static void task_finished(void *argument) {
     sweep_check(run, batch_error(batch, run->runtime->world.rank));
     if (made > 0)
         pace_note_time(&run->pace, made, batch->cost.seconds);
-    sweep_add_outputs(run, (output_run){batch->first, batch->outputs});
+    sweep_add_outputs(run, (output_run){batch->first, batch->outputs, NULL});
     index_range rest = {batch->first + made, batch->count - made};
     sweep_check(run, range_set_add(&run->waiting, rest));
     slot->busy = false;

@@ -2,6 +2,8 @@
 #include "lib/sweep/inputs.h"
 #include "lib/sweep/sweep.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static int list_inputs(sweep *run, fnc_initialize_fn *initialize) {
@@ -26,6 +28,20 @@ static int check_same_problem(const sweep *run) {
         "cleared with memset before it is filled");
 }
 
+static int open_checkpoint(sweep *run) {
+    const fnc_sweep_options *options = &run->options;
+    const fnc_inputs *inputs = &run->problem.inputs;
+    char pattern[256] = "";
+    if (options->checkpoint_folder)
+        snprintf(pattern, sizeof pattern,
+                 "pattern=sweep\nseed=%" PRIu64 "\nnumber of inputs=%" PRId64
+                 "\nfingerprint of the inputs=%" PRIx64 "\n",
+                 options->seed, inputs->count, inputs_fingerprint(inputs));
+    run->problem.checkpoint = &run->store;
+    return checkpoint_open(&run->store, run->runtime, options->checkpoint_folder,
+                           options->checkpoint_options, pattern);
+}
+
 static int deliver_outputs(sweep *run) {
     int64_t count = run->problem.inputs.count;
     TRY(progress_report(&run->progress, (double)count));
@@ -38,6 +54,7 @@ static int solve(sweep *run, fnc_initialize_fn *initialize) {
     fnc_runtime *runtime = run->runtime;
     TRY(world_agree(&runtime->world, list_inputs(run, initialize)));
     TRY(check_same_problem(run));
+    TRY(open_checkpoint(run));
 
     runtime_enter(runtime);
     int status = sweep_run(run);
@@ -67,6 +84,7 @@ int fnc_solve_problem(fnc_runtime *runtime, fnc_initialize_fn *initialize, fnc_f
     if (status == FNC_OK)
         status = solve(&run, initialize);
     output_store_free(&run.done);
+    checkpoint_close(&run.store);
     records_free(&run.problem.inputs.listed);
     free(run.peers);
     return status;

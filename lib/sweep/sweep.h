@@ -8,7 +8,7 @@
 
 #include "lib/runtime/progress.h"
 #include "lib/sweep/helpers.h"
-#include "lib/sweep/outputs.h"
+#include "lib/sweep/journal.h"
 #include "lib/sweep/pace.h"
 #include "lib/sweep/protocol.h"
 
@@ -31,6 +31,7 @@ struct sweep {
     fnc_runtime *runtime;
     fnc_finalize_fn *finalize;
     fnc_sweep_options options;
+    checkpoint store;
     progress_meter progress;
     int slot_count;
     int64_t slots_on_all_ranks;
@@ -54,6 +55,7 @@ struct sweep {
     int64_t finished, delivered;
     sweep_peer *peers;
     int peers_ended;
+    journal journal;
     double done_elsewhere; /* calls whose outputs are still on other ranks */
 };
 
@@ -73,8 +75,14 @@ int sweep_note_progress(evaluation_batch *batch, double fraction);
 void sweep_deal(sweep *run);
 void sweep_fetch(sweep *run);
 
-/* Ends the sweep on this rank, with an error unless `status` is 0. */
+/* Ends the sweep on this rank with an error. */
 void sweep_stop(sweep *run, int status);
+
+/* Ends it because of a request, or of what happened on another rank. */
+void sweep_end(sweep *run, sweep_ending ending);
+
+/* Whether and how it is ending, after looking for a request to stop. */
+sweep_ending sweep_ending_now(sweep *run);
 
 static inline void sweep_check(sweep *run, int status) {
     if (status != FNC_OK)

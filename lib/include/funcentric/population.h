@@ -5,6 +5,7 @@
 #ifndef FUNCENTRIC_POPULATION_H
 #define FUNCENTRIC_POPULATION_H
 
+#include "checkpoint.h"
 #include "random.h"
 #include "runtime.h"
 
@@ -13,7 +14,6 @@ extern "C" {
 #endif
 
 typedef struct fnc_step fnc_step;
-typedef struct fnc_slice fnc_slice;
 typedef struct fnc_history fnc_history;
 
 /* The whole population after a step, the same on every rank. Only the library makes one. */
@@ -86,6 +86,9 @@ typedef struct fnc_population_options {
     /* Counts steps. It gets `progress_user`, not the problem's `user`. */
     fnc_progress_fn *progress;
     void *progress_user;
+    /* Where the blocks and the history are saved. A resumed run does not call initialize. */
+    const char *checkpoint_folder;
+    const fnc_checkpoint_options *checkpoint_options;
 } fnc_population_options;
 
 /* Collective. Takes the population through `steps` steps. A NULL `do_timestep` means
@@ -109,9 +112,6 @@ FNC_API fnc_random *fnc_step_random(fnc_step *step);
 
 /* The block's sums for this step, which start at zero. */
 FNC_API double *fnc_step_observables(fnc_step *step);
-
-/* For cut_slice: appends bytes to the slice. */
-FNC_API int fnc_slice_write(fnc_slice *slice, const void *data, size_t size);
 
 /* The steps that were taken, and the census of each. Out of range gives 0 or NULL. */
 FNC_API int64_t fnc_history_steps(const fnc_history *history);

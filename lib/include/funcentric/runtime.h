@@ -16,6 +16,7 @@ typedef struct fnc_runtime fnc_runtime;
 typedef struct fnc_runtime_options {
     size_t size;
     int64_t workers; /* CPU workers on this rank; default STARPU_NCPU, or its share of the cores */
+    double max_seconds; /* from fnc_start; after that every pattern stops as if on request */
 } fnc_runtime_options;
 
 /* How far a pattern has come, in its own unit of work. */
@@ -23,6 +24,7 @@ typedef struct fnc_progress {
     double done; /* fractional where a long call reports its own progress */
     double total;
     double seconds; /* since the work began */
+    double resumed; /* the part of `done` that came from a checkpoint */
 } fnc_progress;
 
 /* Runs on rank 0's calling thread, at most ten times a second and once more at the end. */

@@ -19,10 +19,12 @@ typedef enum fnc_status {
     FNC_ERROR_CALLBACK = 1, /* one of the caller's functions failed */
     FNC_ERROR_ARGUMENT = 2, /* a bad argument, option or environment variable */
     FNC_ERROR_MEMORY = 3,
-    FNC_ERROR_SYSTEM = 4,    /* StarPU, MPI or the operating system failed */
-    FNC_ERROR_NUMERICAL = 5, /* the computation went wrong: a NaN, extinction, runaway growth */
-    FNC_ERROR_CRASHED = 6,   /* an isolated call ended its process */
-    FNC_ERROR_TIMEOUT = 7    /* an isolated call ran too long */
+    FNC_ERROR_SYSTEM = 4,     /* StarPU, MPI or the operating system failed */
+    FNC_ERROR_NUMERICAL = 5,  /* the computation went wrong: a NaN, extinction, runaway growth */
+    FNC_ERROR_CRASHED = 6,    /* an isolated call ended its process */
+    FNC_ERROR_TIMEOUT = 7,    /* an isolated call ran too long */
+    FNC_ERROR_CHECKPOINT = 8, /* a checkpoint is of another problem, damaged, or in use */
+    FNC_STOPPED = 9           /* the run stopped early on request, and can be resumed */
 } fnc_status;
 
 /* Why the last failed call on this thread failed. Valid until the thread's next library call. */

@@ -2,6 +2,7 @@
 #ifndef FUNCENTRIC_SWEEP_H
 #define FUNCENTRIC_SWEEP_H
 
+#include "checkpoint.h"
 #include "random.h"
 #include "runtime.h"
 
@@ -43,6 +44,11 @@ typedef struct fnc_sweep_options {
     double timeout;
     /* With `isolated`: used in place of fork(), for an interpreter that must know of it. */
     int64_t (*fork)(void *user);
+    /* Where outputs are saved as they come. A resumed sweep delivers them again from the first. */
+    const char *checkpoint_folder;
+    const fnc_checkpoint_options *checkpoint_options;
+    /* Nonzero: a resumed sweep makes the calls that failed again. */
+    int64_t retry_failed;
 } fnc_sweep_options;
 
 /* Collective. Evaluates func exactly once on every input, on all ranks and workers. `finalize`
@@ -76,6 +82,14 @@ FNC_API void *fnc_call_output(fnc_call *call, size_t size);
 /* For a long func: says that `fraction` (0 to 1) of this call is done. It may run the progress
  * callback. A nonzero result means that the sweep is ending, and func should return it. */
 FNC_API int fnc_call_progress(fnc_call *call, double fraction);
+
+/* For a long func, so that a resumed sweep need not start it again. fnc_call_save replaces the
+ * call's saved state; do that when it is due, and when fnc_call_progress says to end.
+ * fnc_call_load returns the size of the saved state, or 0, and copies it if it fits in `room`.
+ * With no checkpoint folder nothing is saved, and nothing is ever due. */
+FNC_API int fnc_call_save_is_due(fnc_call *call);
+FNC_API int fnc_call_save(fnc_call *call, const void *state, size_t size);
+FNC_API size_t fnc_call_load(fnc_call *call, void *state, size_t room);
 
 /* The outputs have the indices first .. first + count - 1. Unless streaming, first is 0. */
 FNC_API int64_t fnc_outputs_first(const fnc_outputs *outputs);
