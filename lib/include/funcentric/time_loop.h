@@ -1,9 +1,10 @@
 /* Checkpoints for a loop of your own over the fields of a decomposition:
  *
- *     fnc_time_loop_open(solutions, 2, "run", NULL, NULL, &loop, &step);
- *     while (step < steps && !(status = advance()) && !(status = fnc_time_loop_step(loop)))
- *         step++;
- *     fnc_time_loop_close(&loop, status);
+ *     int status = fnc_time_loop_open(solutions, 2, "run", NULL, NULL, &loop, &step);
+ *     while (status == FNC_OK && step++ < steps)
+ *         if ((status = advance()) == FNC_OK)
+ *             status = fnc_time_loop_step(loop);
+ *     status = fnc_time_loop_close(&loop, status);
  */
 #ifndef FUNCENTRIC_TIME_LOOP_H
 #define FUNCENTRIC_TIME_LOOP_H
