@@ -20,13 +20,22 @@ static float largest_lane(vfloat v) {
     return largest;
 }
 
-/* Every second of the 2 LANES floats at `from`. Compilers turn this into shuffles. */
+#if LANES == 8
+#define FROM_LANE(p) p, (p) + 2, (p) + 4, (p) + 6, (p) + 8, (p) + 10, (p) + 12, (p) + 14
+#else
+#define FROM_LANE(p) p, (p) + 2, (p) + 4, (p) + 6
+#endif
+
+#ifdef __clang__
+#define SHUFFLE(a, b, lanes) __builtin_shufflevector(a, b, lanes)
+#else
+#define SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (vint){lanes})
+#endif
+
+/* Every second of the 2 LANES floats at `from`. */
 SIMD_INLINE vfloat every_second(const float *from, int parity) {
-    vfloat low = vec_load(from), high = vec_load(from + LANES), picked;
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++)
-        picked[lane] = lane < LANES / 2 ? low[2 * lane + parity] : high[2 * lane + parity - LANES];
-    return picked;
+    vfloat low = vec_load(from), high = vec_load(from + LANES);
+    return parity ? SHUFFLE(low, high, FROM_LANE(1)) : SHUFFLE(low, high, FROM_LANE(0));
 }
 
 /* Each cell gets the factor omega = 2 / (1 + sqrt(1 - rho^2)) that would be best if all were like
