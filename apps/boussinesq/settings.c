@@ -52,10 +52,10 @@ static int64_t default_parts(int64_t along, int64_t across) {
     return (along + side - 1) / side;
 }
 
-/* An error at a box's edge fades by e every H / sqrt(3) metres, so a thousandfold in 4 H. Past an
+/* An error at a box's edge fades by e every H / sqrt(3) metres, so to 2e-4 in 5 H. Past an
  * eighth of a box, more iterations are cheaper than more overlap. */
 static int64_t default_overlap(const wave_problem *problem, const simulation_settings *settings) {
-    double cells = 4 * sqrt(problem->epsilon) * settings->max_depth / wave_finest_spacing(problem);
+    double cells = 5 * sqrt(problem->epsilon) * settings->max_depth / wave_finest_spacing(problem);
     double side = fmax(problem->nx / (double)settings->subdomains[0],
                        problem->ny / (double)settings->subdomains[1]);
     return (int64_t)fmax(ceil(fmin(cells, fmax(side, BOX_SIDE) / 8)), 3);

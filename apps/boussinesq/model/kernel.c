@@ -79,6 +79,22 @@ static void begin(const wave_box *box, wave_equation equation) {
     flush_denormals(flushed);
 }
 
+/* Asks for a row that a stencil will soon read. The processor's own guesses stop at each page. */
+SIMD_INLINE void fetch_ahead(const wave_box *box, wave_equation equation, int64_t j) {
+    enum { ROWS_AHEAD = 3, DOUBLES_IN_TWO_LINES = 16 };
+    if (j + ROWS_AHEAD >= box->ny)
+        return;
+    const double *x = equation == WAVE_CONTINUITY ? box->eta : box->psi;
+    int64_t first = box->nx * (j + ROWS_AHEAD);
+    for (int64_t k = first; k < first + box->nx; k += DOUBLES_IN_TWO_LINES) {
+        const void *soon[] = {x + k,      box->right + k,     box->u + k,
+                              box->v + k, box->bed.depth + k, box->bed.gentle + k};
+        UNROLLED
+        for (size_t i = 0; i < sizeof soon / sizeof *soon; i++)
+            __builtin_prefetch(soon[i], 0, 2);
+    }
+}
+
 SIMD_INLINE double residual_at(const scheme *s, wave_equation equation, int64_t k) {
     return stencil_at(s, equation, k).residual;
 }
@@ -95,6 +111,7 @@ SIMD_INLINE bool is_solved(const scheme *s, wave_equation equation, double allow
     double worst = 0;
     for (int64_t j = owned->south; j < owned->north && worst <= allowed; j++) {
         int64_t first = s->box.nx * j + owned->west, end = s->box.nx * j + owned->east;
+        fetch_ahead(&s->box, equation, j);
 #pragma omp simd reduction(max : worst)
         for (int64_t k = first; k < end; k++) {
             double excess = excess_at(s, equation, k);
@@ -125,6 +142,7 @@ SIMD_INLINE bool correct(const wave_box *box, wave_equation equation, double all
     float *row = system.row;
     int64_t stride = 2 * system.half;
     for (int64_t j = 1; j < box->ny - 1; j++) {
+        fetch_ahead(&s.box, equation, j);
         VECTORISED
         for (int64_t i = 1; i < nx - 1; i++)
             write_terms(&s, equation, nx * j + i, 1 / allowed, row + i, stride);

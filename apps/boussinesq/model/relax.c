@@ -63,12 +63,15 @@ SIMD_INLINE vfloat set_cells(const float *row, int64_t half, int parity, float *
 void SIMD_NAME(relax_set_row)(relax_system *system, int64_t j) {
     int64_t half = system->half;
     float *even = system->terms + 2 * j * TERMS * half, *odd = even + TERMS * half;
-    vfloat coupling = vec_all(system->coupling);
+    vfloat coupling = vec_all(system->coupling), largest = vec_all(system->largest);
     for (int64_t m = 0; m < half; m += LANES) {
         coupling = vec_max(coupling, set_cells(system->row + 2 * m, half, 0, even + m));
         coupling = vec_max(coupling, set_cells(system->row + 2 * m, half, 1, odd + m));
+        largest = vec_max(largest, vec_abs(vec_load(even + TERM_RIGHT * half + m)));
+        largest = vec_max(largest, vec_abs(vec_load(odd + TERM_RIGHT * half + m)));
     }
     system->coupling = largest_lane(coupling);
+    system->largest = largest_lane(largest);
 }
 
 /* Relaxes the cells of one colour in row j, and keeps the largest change. */
@@ -91,27 +94,45 @@ SIMD_INLINE vfloat relax_row(const relax_system *system, int64_t j, int colour, 
     return largest;
 }
 
-/* Black follows red two rows behind, while those rows are still in the first-level cache. */
-static float sweep(relax_system system) {
+/* Several sweeps in one pass: each colour follows the one before it a row behind, while those rows
+ * are still in the nearest cache. Returns the largest change of the last sweep. */
+static float sweep(relax_system system, int sweeps) {
     vfloat largest = {0};
-    for (int64_t j = 1; j <= system.ny; j++) {
-        if (j < system.ny - 1)
-            largest = relax_row(&system, j, 0, largest);
-        if (j > 2)
-            largest = relax_row(&system, j - 2, 1, largest);
-    }
+    int64_t rows = system.ny - 2, stages = 2 * sweeps;
+    for (int64_t front = 1; front < rows + stages; front++)
+        for (int64_t lag = front > rows ? front - rows : 0; lag < stages && lag < front; lag++) {
+            if (lag < stages - 2)
+                relax_row(&system, front - lag, lag % 2, largest);
+            else
+                largest = relax_row(&system, front - lag, lag % 2, largest);
+        }
     return largest_lane(largest);
 }
 
+/* The change in a sweep at which to stop. The sweeps for each digit grow as `reach`, and so does
+ * rounding error. Beyond five digits a second solve is needed anyway, and shares the work. */
+static float goal(const relax_system *system, float reach) {
+    float solved = 1 / (system->coupling * fmaxf(1, reach / 2) + 1e-3F);
+    float gain = fminf(1e-6F * reach * reach, 1e-3F);
+    if (solved >= gain * system->largest)
+        return solved;
+    return fmaxf(sqrtf(solved) * sqrtf(system->largest), gain * system->largest);
+}
+
 bool SIMD_NAME(relax_solve)(const relax_system *system) {
-    /* The number of sweeps for each digit grows as `reach`, and so does the rounding error. */
-    float reach = sqrtf(1 + system->coupling), first = sweep(*system), change = first;
-    float enough =
-        fmaxf(1 / (system->coupling * fmaxf(2, reach / 2)), 1e-6F * reach * reach * first);
-    enough = fminf(enough, fmaxf(1 / system->coupling / reach, 1e-3F * first));
-    for (int sweeps = 1; change > enough && sweeps < 20 + 8 * reach; sweeps++)
-        change = sweep(*system);
-    return change <= first && isfinite(first);
+    enum { MOST_IN_A_PASS = 4 };
+    float reach = sqrtf(1 + system->coupling), enough = goal(system, reach);
+    float root = sqrtf(1 + 2 * system->coupling) / (1 + system->coupling);
+    float rate = fmaxf((1 - root) / (1 + root), 1e-6F), change = system->largest;
+    /* The first sweep makes a change of about `largest`, and each later one `rate` of the last. */
+    int done = 0;
+    do {
+        float needed = ceilf(logf(enough / change) / logf(rate)) + (done == 0);
+        int sweeps = (int)fmaxf(fminf(needed, MOST_IN_A_PASS), 1);
+        change = sweep(*system, sweeps);
+        done += sweeps;
+    } while (change > enough && done < 20 + 8 * reach);
+    return change <= enough || (change <= system->largest && isfinite(change));
 }
 
 void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *values) {

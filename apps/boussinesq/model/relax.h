@@ -18,6 +18,7 @@ typedef struct relax_system {
     float *unknowns; /* [ny][2][half] */
     float *terms;    /* [ny][2][TERMS][half] */
     float coupling;  /* the largest sum of a cell's |neighbour terms| */
+    float largest;   /* of the changes that relaxing one cell alone would make */
 } relax_system;
 
 enum { RELAX_PADDING = 8 };
