@@ -16,6 +16,7 @@ include apps/info/Makefile.am
 include apps/parabola/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am
+include apps/boussinesq/Makefile.am
 include apps/boussinesq/input/Makefile.am
 
 bin_PROGRAMS += funcentric
@@ -31,6 +32,9 @@ demo: funcentric$(EXEEXT)
 	@echo; echo "== Independent evaluations: ideal points of a simulated legislature, a chain each"
 	./funcentric idealpoint --simulate 100x200 --iterations 9000 \
 		--out demo.out/idealpoint --overwrite
+	@echo; echo "== Overlapping subdomains: waves from a hump in a closed basin"
+	./funcentric boussinesq --case hump --grid 400x400 --steps 100 \
+		--out demo.out/boussinesq --overwrite
 
 clean-local:
 	rm -rf demo.out

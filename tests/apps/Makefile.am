@@ -6,6 +6,7 @@ tests_apps_common_output_test_SOURCES = tests/apps/common/output.c
 tests_apps_common_output_test_LDADD = libapps.la
 include tests/apps/table/Makefile.am
 include tests/apps/rollcall/Makefile.am
+include tests/apps/boussinesq/Makefile.am
 include tests/apps/boussinesq/input/Makefile.am
 include tests/fuzz/Makefile.am
 include tests/apps/idealpoint/model/Makefile.am

@@ -1,0 +1,13 @@
+libapps_la_SOURCES += \
+	apps/boussinesq/command.c \
+	apps/boussinesq/fields_file.c \
+	apps/boussinesq/fields_file.h \
+	apps/boussinesq/plan.c \
+	apps/boussinesq/plan.h \
+	apps/boussinesq/recorder.c \
+	apps/boussinesq/recorder.h \
+	apps/boussinesq/request.c \
+	apps/boussinesq/request.h \
+	apps/boussinesq/scene.c \
+	apps/boussinesq/scene.h
+EXTRA_DIST += doc/boussinesq.md

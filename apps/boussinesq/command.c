@@ -1,0 +1,168 @@
+#include "apps/commands.h"
+#include "apps/common/json_values.h"
+#include "recorder.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { GAUGES_SHOWN = 10 };
+
+typedef struct boussinesq_job {
+    wave_request request; /* first, because the options' offsets refer to it */
+    wave_scene scene;
+    wave_plan plan;
+    simulation *waves;
+    wave_recorder recorder;
+    double stepping_seconds, mass_drift;
+} boussinesq_job;
+
+static void note_plan(run_context *run, const wave_problem *problem, const wave_plan *plan) {
+    const simulation_settings *settings = &plan->settings;
+    run_note(run,
+             "Taking %" PRId64 " step%s of %.4g s on %" PRId64 " x %" PRId64
+             " cells of %.4g x %.4g m, in %" PRId64 " x %" PRId64 " subdomains.",
+             plan->steps, plural(plan->steps), settings->dt, problem->nx, problem->ny, problem->dx,
+             problem->dy, settings->subdomains[0], settings->subdomains[1]);
+    int64_t deepened = 0;
+    for (int64_t j = 0; j < problem->ny && problem->min_depth > 0; j++)
+        for (int64_t i = 0; i < problem->nx; i++)
+            deepened += wave_depth(problem, i, j) == problem->min_depth;
+    if (deepened)
+        run_note(run, "The minimum depth of %.4g m holds in %" PRId64 " cell%s.",
+                 problem->min_depth, deepened, plural(deepened));
+}
+
+/* Only rank 0 reads, so the input may be a pipe or lie on a disk that other hosts lack. */
+static int prepare(run_context *run, void *state) {
+    boussinesq_job *job = state;
+    const wave_problem *problem = &job->scene.problem;
+    if (fnc_rank(run->runtime) != 0)
+        return 0;
+    if (request_check(&job->request) || scene_build(run, &job->request, &job->scene) ||
+        plan_make(&job->request, problem, run->kernel, &job->plan) ||
+        scene_check_memory(run, &job->request, (double)(problem->nx * problem->ny),
+                           simulation_bytes(problem, &job->plan.settings)))
+        return FNC_ERROR_ARGUMENT;
+    note_plan(run, problem, &job->plan);
+    return 0;
+}
+
+/* The solver knows metres only, so a blow-up on a map in other units gets its place there too. */
+static int explain_failed_step(const boussinesq_job *job, int status) {
+    raster_unit unit = job->scene.grid.unit;
+    double x, y;
+    if (unit == UNIT_UNKNOWN || unit == UNIT_METRES ||
+        !simulation_blow_up_place(job->waves, &x, &y))
+        return status;
+    char cause[1024];
+    snprintf(cause, sizeof cause, "%s", fnc_error_message());
+    scene_to_map(&job->scene, &x, &y);
+    return fnc_fail("%s (in the bathymetry's coordinates the place is %.8g, %.8g)", cause, x, y);
+}
+
+static int take_time_steps(run_context *run, boussinesq_job *job) {
+    const simulation_state *now = simulation_current_state(job->waves);
+    double began = fnc_seconds(), shown = began;
+    int status = recorder_take(&job->recorder, job->waves);
+    while (!status && now->steps < job->plan.steps) {
+        double started = fnc_seconds();
+        status = simulation_step(job->waves);
+        job->stepping_seconds += fnc_seconds() - started;
+        status =
+            status ? explain_failed_step(job, status) : recorder_take(&job->recorder, job->waves);
+        if (started - shown < 0.1)
+            continue;
+        shown = started;
+        progress_show(&run->progress, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
+                                                      fnc_seconds() - began});
+    }
+    return status;
+}
+
+static int compute(run_context *run, void *state) {
+    boussinesq_job *job = state;
+    int status = scene_share(run->runtime, &job->request, &job->scene);
+    if (!status)
+        status = fnc_broadcast(run->runtime, &job->plan, sizeof job->plan);
+    if (!status)
+        status =
+            simulation_create(run->runtime, &job->scene.problem, &job->plan.settings, &job->waves);
+    if (!status)
+        status = recorder_open(&job->recorder, run, &job->scene, &job->plan);
+    if (!status)
+        status = take_time_steps(run, job);
+    if (!status)
+        status = simulation_mass_drift(job->waves, &job->mass_drift);
+    return status ? status : recorder_finish(&job->recorder, job->waves);
+}
+
+static void print_closing(FILE *closing, const boussinesq_job *job) {
+    const wave_problem *problem = &job->scene.problem;
+    const wave_recorder *recorder = &job->recorder;
+    const simulation_state *end = simulation_current_state(job->waves);
+    int64_t column = recorder->highest_cell % problem->nx,
+            row = recorder->highest_cell / problem->nx;
+    fprintf(closing, "In %.6g s the water rose highest at %.8g, %.8g: to %.4g m.\n",
+            job->request.duration, raster_at(job->scene.grid.x, (double)column),
+            raster_at(job->scene.grid.y, (double)row), recorder->highest);
+    for (int64_t i = 0; i < problem->gauge_count && i < GAUGES_SHOWN; i++)
+        fprintf(closing, "  Gauge %s: %.4g m at %.5g s\n", problem->gauges[i].name,
+                recorder->crests[i].height, recorder->crests[i].time);
+    if (problem->gauge_count > GAUGES_SHOWN)
+        fprintf(closing, "  and %" PRId64 " more in gauges.csv\n",
+                problem->gauge_count - GAUGES_SHOWN);
+    bool closed = problem->maker.amplitude == 0;
+    for (int side = 0; side < WAVE_SIDES; side++)
+        closed &= !problem->open[side];
+    fprintf(closing, "The volume changed by %.2g of the wave's own%s.\n", job->mass_drift,
+            closed ? "" : " (the basin is not closed)");
+    fprintf(closing, "A step took %.1f Schwarz iterations for its two solves.\n",
+            (double)(end->continuity_iterations + end->bernoulli_iterations) /
+                fmax((double)end->steps, 1));
+}
+
+static int report(run_context *run, void *state) {
+    const boussinesq_job *job = state;
+    const wave_problem *problem = &job->scene.problem;
+    const simulation_state *end = simulation_current_state(job->waves);
+    run->compute_seconds = job->stepping_seconds;
+    print_closing(run->closing, job);
+    // clang-format off
+    json_t *found = json_pack("{sI sI sf sf sf sI sf sf so so sI sI sI sI}",
+        "nx", (json_int_t)problem->nx,
+        "ny", (json_int_t)problem->ny,
+        "dx", problem->dx,
+        "dy", problem->dy,
+        "max_depth", wave_max_depth(problem),
+        "steps", (json_int_t)end->steps,
+        "dt", job->plan.settings.dt,
+        "duration", job->request.duration,
+        "max_height", json_from_real(job->recorder.highest),
+        "mass_drift", json_from_real(job->mass_drift),
+        "schwarz_iterations", (json_int_t)end->continuity_iterations + end->bernoulli_iterations,
+        "continuity_iterations", (json_int_t)end->continuity_iterations,
+        "bernoulli_iterations", (json_int_t)end->bernoulli_iterations,
+        "migrations", (json_int_t)fnc_migrations(run->runtime));
+    // clang-format on
+    return json_object_update_new(run->summary, found) ? fnc_fail("out of memory") : 0;
+}
+
+static void release(void *state) {
+    boussinesq_job *job = state;
+    recorder_free(&job->recorder);
+    simulation_destroy(&job->waves);
+    scene_free(&job->scene);
+}
+
+const command_spec boussinesq_command = {
+    .name = "boussinesq",
+    .usage = "(--bathymetry FILE | --case NAME)",
+    .purpose = "Simulate water waves over a sea floor or in a tank",
+    .options = wave_options,
+    .state_size = sizeof(boussinesq_job),
+    .files = (const char *const[]){"fields.nc", "gauges.csv", NULL},
+    .prepare = prepare,
+    .compute = compute,
+    .report = report,
+    .release = release,
+};

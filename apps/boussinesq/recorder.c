@@ -1,0 +1,117 @@
+#include "recorder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Enough to tell steps apart, and few enough that 3 * 0.1 is 0.3. */
+enum { TIME_DIGITS = 13 };
+
+static bool writes(const wave_recorder *recorder) {
+    return fnc_rank(recorder->runtime) == 0;
+}
+
+static int put_depth(wave_recorder *recorder) {
+    const wave_problem *problem = recorder->problem;
+    for (int64_t j = 0; j < problem->ny; j++) {
+        for (int64_t i = 0; i < problem->nx; i++) {
+            double depth = wave_depth(problem, i, j);
+            recorder->field[j * problem->nx + i] = depth > 0 ? depth : NAN;
+        }
+    }
+    return fields_file_put_map(&recorder->fields, MAP_DEPTH, recorder->field);
+}
+
+static int open_files(wave_recorder *recorder, results_folder *results, const raster_grid *grid) {
+    const wave_problem *problem = recorder->problem;
+    recorder->field = calloc(problem->nx * problem->ny, sizeof *recorder->field);
+    recorder->crests = calloc(problem->gauge_count + 1, sizeof *recorder->crests);
+    if (!recorder->field || !recorder->crests)
+        return fnc_fail("out of memory for the results");
+    if (fields_file_create(&recorder->fields, results_path(results, "fields.nc"), grid) ||
+        put_depth(recorder) ||
+        csv_writer_open(&recorder->gauges, results_path(results, "gauges.csv")))
+        return FNC_ERROR_SYSTEM;
+    csv_put_names(&recorder->gauges, "time");
+    for (int64_t i = 0; i < problem->gauge_count; i++) {
+        csv_put_text(&recorder->gauges, problem->gauges[i].name);
+        recorder->crests[i].height = -INFINITY;
+    }
+    csv_end_row(&recorder->gauges);
+    return 0;
+}
+
+int recorder_open(wave_recorder *recorder, run_context *run, const wave_scene *scene,
+                  const wave_plan *plan) {
+    *recorder = (wave_recorder){.runtime = run->runtime, .problem = &scene->problem, .plan = plan};
+    recorder->heights = calloc(scene->problem.gauge_count + 1, sizeof *recorder->heights);
+    int status = recorder->heights ? 0 : fnc_fail("out of memory for the gauges");
+    if (!status && writes(recorder))
+        status = open_files(recorder, run->results, &scene->grid);
+    return fnc_agree(run->runtime, status);
+}
+
+static void put_gauge_row(wave_recorder *recorder, double time) {
+    csv_put_rounded(&recorder->gauges, time, TIME_DIGITS);
+    for (int64_t i = 0; i < recorder->problem->gauge_count; i++) {
+        double height = recorder->heights[i];
+        csv_put_real(&recorder->gauges, height);
+        if (height > recorder->crests[i].height)
+            recorder->crests[i] = (gauge_crest){height, time};
+    }
+    csv_end_row(&recorder->gauges);
+}
+
+int recorder_take(wave_recorder *recorder, simulation *waves) {
+    const wave_plan *plan = recorder->plan;
+    int64_t step = simulation_current_state(waves)->steps;
+    double time = (double)step * plan->settings.dt;
+    int status =
+        recorder->problem->gauge_count ? simulation_read_gauges(waves, recorder->heights) : 0;
+    if (!status && writes(recorder))
+        put_gauge_row(recorder, time);
+    if (status || (step % plan->frame_stride != 0 && step != plan->steps))
+        return status;
+    status = simulation_gather(waves, SIMULATION_SURFACE, recorder->field);
+    if (!status && writes(recorder))
+        status = fields_file_add_surface(&recorder->fields, time, recorder->field);
+    return fnc_agree(recorder->runtime, status);
+}
+
+static int put_map(wave_recorder *recorder, simulation *waves, simulation_field field,
+                   fields_map map) {
+    int status = simulation_gather(waves, field, recorder->field);
+    if (!status && writes(recorder))
+        status = fields_file_put_map(&recorder->fields, map, recorder->field);
+    return fnc_agree(recorder->runtime, status);
+}
+
+static void find_highest(wave_recorder *recorder) {
+    recorder->highest = -INFINITY;
+    for (int64_t cell = 0; cell < recorder->problem->nx * recorder->problem->ny; cell++) {
+        if (recorder->field[cell] > recorder->highest) {
+            recorder->highest = recorder->field[cell];
+            recorder->highest_cell = cell;
+        }
+    }
+}
+
+int recorder_finish(wave_recorder *recorder, simulation *waves) {
+    int status = put_map(recorder, waves, SIMULATION_ARRIVAL_TIME, MAP_ARRIVAL_TIME);
+    if (!status)
+        status = put_map(recorder, waves, SIMULATION_MAX_HEIGHT, MAP_MAX_HEIGHT);
+    if (!status && writes(recorder)) {
+        find_highest(recorder);
+        if (fields_file_close(&recorder->fields) || csv_writer_close(&recorder->gauges))
+            status = FNC_ERROR_SYSTEM;
+    }
+    return fnc_agree(recorder->runtime, status);
+}
+
+void recorder_free(wave_recorder *recorder) {
+    fields_file_close(&recorder->fields);
+    if (recorder->gauges.file)
+        csv_writer_close(&recorder->gauges);
+    free(recorder->heights);
+    free(recorder->field);
+    free(recorder->crests);
+}

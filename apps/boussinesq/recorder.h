@@ -1,0 +1,41 @@
+/* Writes gauges.csv and fields.nc as the run goes. Calls that return a status are collective. */
+#ifndef APPS_BOUSSINESQ_RECORDER_H
+#define APPS_BOUSSINESQ_RECORDER_H
+
+#include "apps/common/csv_writer.h"
+#include "fields_file.h"
+#include "plan.h"
+#include "scene.h"
+
+typedef struct gauge_crest {
+    double height, time;
+} gauge_crest;
+
+typedef struct wave_recorder {
+    fnc_runtime *runtime;
+    const wave_problem *problem;
+    const wave_plan *plan;
+    double *heights; /* at the gauges */
+
+    /* On rank 0 only. */
+    double *field;
+    fields_file fields;
+    csv_writer gauges;
+    gauge_crest *crests; /* the highest so far at each gauge */
+    double highest;      /* anywhere, and its cell; set by recorder_finish */
+    int64_t highest_cell;
+} wave_recorder;
+
+/* The recorder needs recorder_free after a failure too. */
+int recorder_open(wave_recorder *recorder, run_context *run, const wave_scene *scene,
+                  const wave_plan *plan);
+
+/* Records the present step: the gauges, and the surface if it is due. */
+int recorder_take(wave_recorder *recorder, simulation *waves);
+
+/* Adds the maps of the whole run and closes the files. */
+int recorder_finish(wave_recorder *recorder, simulation *waves);
+
+void recorder_free(wave_recorder *recorder);
+
+#endif
