@@ -10,6 +10,7 @@ libapps_la_SOURCES = apps/commands.h
 include apps/common/Makefile.am
 include apps/common/simd/Makefile.am
 include apps/boussinesq/model/Makefile.am
+include apps/dmc/Makefile.am
 include apps/idealpoint/Makefile.am
 include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am
@@ -35,6 +36,9 @@ demo: funcentric$(EXEEXT)
 	@echo; echo "== Overlapping subdomains: waves from a hump in a closed basin"
 	./funcentric boussinesq --case hump --grid 400x400 --steps 100 \
 		--out demo.out/boussinesq --overwrite
+	@echo; echo "== A population: two hard spheres in a trap, whose exact energy is 3.3827048"
+	./funcentric dmc --particles 2 --scattering-length 0.433 --walkers 4000 \
+		--timestep 0.02,0.01 --out demo.out/dmc --overwrite
 
 clean-local:
 	rm -rf demo.out

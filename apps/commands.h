@@ -5,6 +5,7 @@
 #include "common/run.h"
 
 extern const command_spec boussinesq_command;
+extern const command_spec dmc_command;
 extern const command_spec idealpoint_command;
 extern const command_spec info_command;
 extern const command_spec parabola_command;

@@ -9,6 +9,7 @@ libapps_la_SOURCES += \
 	apps/common/simd/lane_tables.c \
 	apps/common/simd/lane_tables.h \
 	apps/common/simd/vector.h \
+	apps/common/simd/vector_rows.h \
 	apps/common/simd/vector_math.h \
 	apps/common/simd/vector_pack.h \
 	apps/common/simd/vector_random.h
