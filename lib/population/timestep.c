@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define CALL(block, method, ...)                                                                   \
     TRY(unit_called(                                                                               \
@@ -39,11 +40,26 @@ static int round_marker(walker_block *block, int64_t walker, double marker, int6
     return FNC_OK;
 }
 
+/* The first walker from this one on whose marker is not 1, or `count`. With short time steps nearly
+ * all are 1, and memcmp passes over those many at a time. */
+static int64_t skip_ones(const double *markers, int64_t walker, int64_t count) {
+    static const double ones[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    const int64_t run = sizeof ones / sizeof *ones;
+    // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): 1 has a single representation
+    while (walker + run <= count && memcmp(markers + walker, ones, sizeof ones) == 0)
+        walker += run;
+    while (walker < count && markers[walker] == 1)
+        walker++;
+    return walker;
+}
+
 /* Lists the walkers that die or multiply. All markers are read before anything changes. */
 static int read_markers(walker_block *block, int64_t *listed) {
     /* The ready-made table needs no call for each walker. */
     double *markers = array_markers(&block->model->methods, block->walkers);
     for (int64_t walker = 0; walker < block->count; walker++) {
+        if (markers && (walker = skip_ones(markers, walker, block->count)) == block->count)
+            break;
         double marker = 1;
         if (markers)
             marker = markers[walker];
