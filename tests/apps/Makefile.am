@@ -10,6 +10,7 @@ include tests/apps/boussinesq/Makefile.am
 include tests/apps/boussinesq/input/Makefile.am
 include tests/fuzz/Makefile.am
 include tests/apps/idealpoint/model/Makefile.am
+include tests/apps/dmc/Makefile.am
 
 COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py
 TESTS += $(COMMAND_TESTS)

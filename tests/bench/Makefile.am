@@ -34,3 +34,5 @@ EXTRA_DIST += tests/bench/boussinesq_petsc.py
 EXTRA_PROGRAMS += tests/bench/boussinesq.bench
 tests_bench_boussinesq_bench_LDADD = libapps.la
 endif
+BENCHMARKS += tests/bench/dmc.py
+EXTRA_DIST += tests/bench/dmc_numpy.py

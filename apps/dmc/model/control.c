@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-/* Successive steps differ too little to be worth a histogram each. */
-enum { STEPS_PER_DENSITY_SAMPLE = 16 };
-
 dmc_phase dmc_phase_of(const dmc_settings *settings, int64_t step) {
     if (step < settings->tuning)
         return DMC_TUNING;
@@ -19,7 +16,9 @@ static double density_radius(double variance) {
 static void plan_phase(const dmc_settings *settings, dmc_state *state) {
     int64_t sampled = state->steps_done - settings->tuning - settings->warmup;
     state->next.branching = state->steps_done >= settings->tuning;
-    state->next.sampling_density = sampled >= 0 && sampled % STEPS_PER_DENSITY_SAMPLE == 0;
+    /* Steps that lie closer than this differ too little to be worth a histogram each. */
+    int64_t spacing = llround(fmax(1, 0.3 / fmax(1, settings->gas.lambda) / state->next.timestep));
+    state->next.sampling_density = sampled >= 0 && sampled % spacing == 0;
 }
 
 dmc_state dmc_begin(const dmc_settings *settings, double timestep) {

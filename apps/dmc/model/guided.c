@@ -164,7 +164,7 @@ static void settle(const guided_walk *walk, vint accepted, vfloat q[DMC_DIRECTIO
 /* Gives each lane's terms of the sums. */
 static void move_batch(const guided_walk *walk, bool branching, vector_random *random,
                        vfloat terms[DMC_SUM_DENSITY]) {
-    fill_normals(random, (float *)walk->normals, 3 * walk->particles * LANES);
+    batch_draw_normals(random, walk->normals, 3 * walk->particles);
     vfloat before = propose(walk), after;
     vint accepted = correlate(walk->next, walk->particles, walk->diameter);
     accepted &= assess(walk, &after) > -vec_random_exponential(random);
@@ -211,7 +211,8 @@ int SIMD_NAME(dmc_move_guided)(const dmc_gas *gas, const dmc_step *step, float *
                                double *markers, int64_t count, fnc_random *stream, double *sums) {
     enum { WALKERS_PER_FLOAT_SUM = 32 * LANES };
     int64_t n = gas->particles;
-    particle *scratch = batch_allocate(2 * n * sizeof(particle) + (3 * n + 1) * sizeof(vfloat));
+    particle *scratch =
+        batch_allocate(2 * n * sizeof(particle) + (3 * n + NORMALS_AT_ONCE) * sizeof(vfloat));
     if (!scratch)
         return FNC_ERROR_MEMORY;
     guided_walk walk = plan_walk(gas, step, scratch);

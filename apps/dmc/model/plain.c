@@ -96,8 +96,8 @@ int SIMD_NAME(dmc_move_plain)(const dmc_gas *gas, const dmc_step *step, float *w
                               double *markers, int64_t count, fnc_random *stream, double *sums) {
     /* Normal numbers are drawn for as many batches as stay in the fastest cache. */
     int64_t n = gas->particles, batches = 1 + 63 / n;
-    position *scratch =
-        batch_allocate(2 * n * sizeof(position) + (3 * n * batches + 1) * sizeof(vfloat));
+    position *scratch = batch_allocate(2 * n * sizeof(position) +
+                                       (3 * n * batches + NORMALS_AT_ONCE) * sizeof(vfloat));
     if (!scratch)
         return FNC_ERROR_MEMORY;
     vfloat *normals = (vfloat *)(scratch + 2 * n);
@@ -113,7 +113,7 @@ int SIMD_NAME(dmc_move_plain)(const dmc_gas *gas, const dmc_step *step, float *w
     vector_random_seed(&random, stream);
     for (int64_t k = 0; k < count; k += batches * LANES) {
         int64_t size = count - k < batches * LANES ? count - k : batches * LANES;
-        fill_normals(&random, (float *)normals, 3 * n * LANES * ((size + LANES - 1) / LANES));
+        batch_draw_normals(&random, normals, 3 * n * ((size + LANES - 1) / LANES));
         sums[DMC_SUM_GROWTH] +=
             move_batches(walk, walkers + DMC_ROW * n * k, markers + k, size, normals, &random);
     }
