@@ -61,7 +61,7 @@ static const option_spec options[] = {
     {"walkers", "N", &option_integer, FIELD(walkers), .fallback = "1000", .least = 1, .most = 1e15,
      .help = "size at which the population is held"},
     {"timestep", "T[,T...]", &option_timesteps, FIELD(timesteps), .least = 1e-6, .most = 1,
-     .help = "time step, or several to extrapolate from (default 0.01, over L if L > 1)"},
+     .help = "time step, or several to extrapolate from (default 0.01; less if tight or dense)"},
     {"steps", "N", &option_integer, FIELD(steps), .least = 1, .most = 1e15,
      .help = "steps after the warm-up, for each time step (default 100 trap times)"},
     {"warmup", "N", &option_integer, FIELD(warmup), .most = 1e15,
@@ -122,7 +122,7 @@ static int advise(const dmc_series *series) {
     char cause[512];
     snprintf(cause, sizeof cause, "%s", fnc_error_message());
     return fnc_fail("%s; raise --walkers, or lower --timestep from %g", cause,
-                    series->state.next.timestep);
+                    series->state.timestep);
 }
 
 static int compute(run_context *run, void *state) {

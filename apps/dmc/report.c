@@ -12,7 +12,7 @@ static void put_trace(csv_writer *csv, const dmc_series *series) {
     static const char *const phases[] = {"tuning", "warmup", "sampling"};
     for (int64_t step = 0; step < series->state.steps_done; step++) {
         const dmc_record *record = &series->trace[step];
-        csv_put_rounded(csv, series->state.next.timestep, DIGITS);
+        csv_put_rounded(csv, series->state.timestep, DIGITS);
         csv_put_integer(csv, step);
         csv_put_text(csv, phases[dmc_phase_of(series->settings, step)]);
         csv_put_integer(csv, record->walkers);
@@ -37,7 +37,7 @@ static void put_density(csv_writer *csv, const dmc_series *series) {
     for (int shell = 0; shell < DMC_SHELLS; shell++) {
         double particles = (double)series->settings->gas.particles * share_in_shell(state, shell);
         double volume = 4 * M_PI / 3 * pow(width, 3) * (3 * shell * (shell + 1) + 1);
-        csv_put_rounded(csv, state->next.timestep, DIGITS);
+        csv_put_rounded(csv, state->timestep, DIGITS);
         csv_put_rounded(csv, (shell + 0.5) * width, DIGITS);
         csv_put_rounded(csv, particles / volume, DIGITS);
         csv_put_rounded(csv, particles, DIGITS);
@@ -140,8 +140,7 @@ int dmc_report(run_context *run, const dmc_settings *settings, const dmc_series 
     int64_t walker_steps = 0;
     bool reliable = true;
     for (int i = 0; i < count; i++) {
-        if (dmc_estimate_energy(settings, series[i].state.next.timestep, series[i].trace,
-                                &estimates[i]))
+        if (dmc_estimate_energy(settings, series[i].state.timestep, series[i].trace, &estimates[i]))
             return FNC_ERROR_MEMORY;
         reliable &= warn_about(run, &series[i], &estimates[i]);
         json_array_append_new(each, series_to_json(&series[i], &estimates[i]));

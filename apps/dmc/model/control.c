@@ -16,6 +16,8 @@ static double density_radius(double variance) {
 static void plan_phase(const dmc_settings *settings, dmc_state *state) {
     int64_t sampled = state->steps_done - settings->tuning - settings->warmup;
     state->next.branching = state->steps_done >= settings->tuning;
+    if (state->next.branching)
+        state->next.timestep = state->timestep;
     /* Steps that lie closer than this differ too little to be worth a histogram each. */
     int64_t spacing = llround(fmax(1, 0.3 / fmax(1, settings->gas.lambda) / state->next.timestep));
     state->next.sampling_density = sampled >= 0 && sampled % spacing == 0;
@@ -25,7 +27,9 @@ dmc_state dmc_begin(const dmc_settings *settings, double timestep) {
     const dmc_gas *gas = &settings->gas;
     double ideal_energy = (double)gas->particles * (1 + gas->lambda / 2);
     double variance = dmc_slowest_time(gas) / (gas->plain && dmc_interacts(gas) ? 1 : 2);
-    dmc_state state = {.next = {.timestep = timestep,
+    dmc_state state = {.timestep = timestep,
+                       .next = {.timestep = timestep,
+                                .acceptance = 1,
                                 .alpha = {1, gas->lambda},
                                 .reference_energy = ideal_energy,
                                 .trial_energy = ideal_energy,
@@ -55,6 +59,12 @@ static void improve_alpha(const dmc_gas *gas, const dmc_moments *sums, double *a
     }
 }
 
+/* Crowded first positions would refuse every full step. Without branching any step is exact. */
+static void keep_moving(dmc_state *state, double acceptance) {
+    double wanted = state->next.timestep * (acceptance < 0.5 ? 0.8 : 1.1);
+    state->next.timestep = fmin(fmax(wanted, 1e-4 * state->timestep), state->timestep);
+}
+
 /* In each round the walkers settle for the first half and are measured in the second. */
 static void tune(const dmc_settings *settings, dmc_state *state, const double *sums,
                  double walkers) {
@@ -82,7 +92,10 @@ static void steer(const dmc_settings *settings, dmc_state *state, const dmc_reco
     dmc_step *next = &state->next;
     double branched = fmax(0, (double)(state->steps_done - settings->tuning));
     double recovery_time = fmax(0.5 / fmax(1, settings->gas.lambda), 2 * next->timestep);
-    next->reference_energy += (record->energy - next->reference_energy) * 4 / (branched + 4);
+    double share = 4 / (branched + 4);
+    next->reference_energy += share * (record->energy - next->reference_energy);
+    if (!settings->gas.plain)
+        next->acceptance += share * (record->acceptance - next->acceptance);
     next->trial_energy = next->reference_energy -
                          log((double)record->walkers / (double)settings->walkers) / recovery_time;
 }
@@ -114,8 +127,10 @@ dmc_record dmc_advance(const dmc_settings *settings, dmc_state *state, const dou
     dmc_record record = measure(gas, &state->next, sums, (double)before);
     record.walkers = after;
     dmc_phase phase = dmc_phase_of(settings, state->steps_done);
-    if (phase == DMC_TUNING)
+    if (phase == DMC_TUNING) {
         tune(settings, state, sums, (double)before);
+        keep_moving(state, record.acceptance);
+    }
     if (phase != DMC_SAMPLING && !gas->plain && dmc_interacts(gas))
         fit_shells(gas, &state->next, sums, (double)before);
     for (int shell = 0; shell <= DMC_SHELLS; shell++)

@@ -15,6 +15,7 @@ typedef struct dmc_moments {
 /* With the walkers and the trace, this is all that carries from step to step. It is plain data,
  * and the same on every rank. */
 typedef struct dmc_state {
+    double timestep; /* once tuning is over */
     int64_t steps_done, walker_steps;
     dmc_step next;
     dmc_moments tuning;

@@ -4,9 +4,9 @@
  * e^u(r_ij), u(r) = log(1 - a / r).
  *
  * All particles drift and diffuse at once, and a Metropolis test keeps psi^2 exactly stationary.
- * A walker that moves gets the weight exp(-t ((E_L(R) + E_L(R')) / 2 - E_T)). One that stays has
- * spent no time, and gets only the part that steers the population; otherwise a stuck walker of
- * low energy would multiply without end. */
+ * The weight is exp(-t' ((E_L(R) + E_L(R')) / 2 - E_ref) + t (E_T - E_ref)), where t' is t times
+ * the mean acceptance, since refused moves slow the walk down. It applies to refused walkers too:
+ * they gather at contact, where E_L is large, and sparing them would raise the energy. */
 #include "batch.h"
 
 /* The two rows of a particle. They hold nothing that depends on alpha, which tuning changes. */
@@ -22,7 +22,7 @@ typedef struct guided_walk {
     float diameter, timestep, spread;
     float alpha[3], stiffness[3]; /* (omega^2 - alpha^2) / 2 */
     float offset;                 /* N sum alpha / 2, less the reference energy */
-    float cutoff, steering;
+    float cutoff, steering, effective_timestep;
     particle *now, *next;
     vfloat *normals;
 } guided_walk;
@@ -170,11 +170,11 @@ static void move_batch(const guided_walk *walk, bool branching, vector_random *r
     accepted &= assess(walk, &after) > -vec_random_exponential(random);
     settle(walk, accepted, terms + DMC_SUM_Q);
 
-    /* E_L diverges at contact. The cutoff on its part in the weight recedes as t goes to 0. */
-    vfloat both = vec_clamp(before, -walk->cutoff, walk->cutoff) +
-                  vec_clamp(after, -walk->cutoff, walk->cutoff);
-    vfloat exponent = walk->steering - vec_where(accepted, 0.5F * walk->timestep * both);
-    vfloat energy = vec_select(accepted, after, before);
+    /* E_L can diverge downwards where three spheres meet, and a walker there would multiply without
+     * end. The floor recedes as t goes to 0. */
+    vfloat energy = vec_select(accepted, after, before), least = vec_all(-walk->cutoff);
+    vfloat both = vec_max(before, least) + vec_max(energy, least);
+    vfloat exponent = walk->steering - 0.5F * walk->effective_timestep * both;
     terms[DMC_SUM_GROWTH] = branching ? vec_expm1(exponent) : vec_all(0);
     terms[DMC_SUM_ENERGY] = vec_fma(terms[DMC_SUM_GROWTH], energy, energy);
     terms[DMC_SUM_ACCEPTED] = vec_where(accepted, vec_all(1));
@@ -195,6 +195,7 @@ static guided_walk plan_walk(const dmc_gas *gas, const dmc_step *step, particle 
                         .cutoff = (float)sqrt((double)n * fmax(1, gas->lambda) / step->timestep),
                         .steering =
                             (float)(step->timestep * (step->trial_energy - step->reference_energy)),
+                        .effective_timestep = (float)(step->timestep * step->acceptance),
                         .now = scratch,
                         .next = scratch + n,
                         .normals = (vfloat *)(scratch + 2 * n)};

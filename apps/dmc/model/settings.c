@@ -29,8 +29,10 @@ static int64_t choose_blocks(const dmc_settings *settings) {
 
 int dmc_resolve(dmc_settings *settings) {
     const dmc_gas *gas = &settings->gas;
+    double crowding = fmax(1, (double)(gas->particles - 1) * gas->diameter / 10);
     if (settings->timesteps.count == 0)
-        settings->timesteps = (dmc_timesteps){1, {0.01 / fmax(1, gas->lambda)}};
+        settings->timesteps =
+            (dmc_timesteps){1, {fmax(0.01 / fmax(1, gas->lambda) / crowding, 1e-6)}};
     if (gas->plain && settings->tuning > 0)
         return fnc_fail("--tuning is for the trial function, and --no-importance has none");
     if (settings->tuning < 0)

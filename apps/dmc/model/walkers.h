@@ -27,6 +27,7 @@ typedef struct dmc_step {
     double alpha[DMC_DIRECTIONS]; /* the trial function has exp(-alpha x^2 / 2) */
     double reference_energy;      /* the best estimate so far */
     double trial_energy;          /* the same, shifted to steer the population */
+    double acceptance;            /* the recent share of moves that were accepted */
     double density_radius;        /* of the outermost shell */
     bool branching, sampling_density;
 } dmc_step;
