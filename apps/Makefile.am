@@ -37,8 +37,8 @@ demo: funcentric$(EXEEXT)
 	./funcentric boussinesq --case hump --grid 400x400 --steps 100 \
 		--out demo.out/boussinesq --overwrite
 	@echo; echo "== A population: two hard spheres in a trap, whose exact energy is 3.3827048"
-	./funcentric dmc --particles 2 --scattering-length 0.433 --walkers 4000 \
-		--timestep 0.02,0.01 --out demo.out/dmc --overwrite
+	./funcentric dmc --particles 2 --scattering-length 0.433 \
+		--timestep 0.02,0.01 --steps 20000 --out demo.out/dmc --overwrite
 
 clean-local:
 	rm -rf demo.out
