@@ -19,6 +19,9 @@ EXTRA_DIST = bootstrap README.md
 
 include lib/Makefile.am
 include codelets/Makefile.am
+if FORTRAN
+include lib/fortran/Makefile.am
+endif
 if APPS
 include apps/Makefile.am
 endif

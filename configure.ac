@@ -9,6 +9,7 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_PROG_AWK
 AM_PROG_AR
+FNC_CHECK_FORTRAN
 LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 AS_IF([test -z "$PKG_CONFIG"], [AC_MSG_ERROR([pkg-config is missing (Debian: pkg-config)])])
@@ -53,4 +54,5 @@ AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
 AC_CONFIG_FILES([Makefile lib/funcentric.pc])
+AC_CONFIG_FILES([lib/fortran/funcentric-fortran.pc])
 AC_OUTPUT

@@ -16,6 +16,7 @@ AM_TESTS_ENVIRONMENT = export $(HARNESS_ENVIRONMENT);
 EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h
 
 include tests/lib.am
+include tests/fortran/Makefile.am
 if APPS
 include tests/apps/Makefile.am
 endif
