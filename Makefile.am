@@ -13,11 +13,13 @@ EXTRA_PROGRAMS =
 noinst_LTLIBRARIES =
 TESTS =
 BENCHMARKS =
-CLEANFILES = $(EXTRA_PROGRAMS)
+BUILT_SOURCES =
+CLEANFILES = $(EXTRA_PROGRAMS) $(BUILT_SOURCES)
 EXTRA_DIST = bootstrap README.md
 .PHONY: demo
 
 include lib/Makefile.am
+include lib/opencl/Makefile.am
 include codelets/Makefile.am
 if FORTRAN
 include lib/fortran/Makefile.am

@@ -26,6 +26,9 @@ AC_CHECK_FUNCS([starpu_mpi_shutdown_comm])
 LIBS=$saved_libs
 FNC_REQUIRE_MODULE([XXHASH], [libxxhash >= 0.8], [xxHash], [libxxhash-dev])
 FNC_REQUIRE_HEADER([Random123/philox.h], [Random123], [librandom123-dev])
+AC_ARG_ENABLE([opencl],
+              [AS_HELP_STRING([--disable-opencl], [build without OpenCL, even where StarPU has it])])
+FNC_CHECK_OPENCL
 AC_SEARCH_LIBS([dlsym], [dl])
 AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])
 

@@ -71,16 +71,16 @@ void evaluate_batch(evaluation_batch *batch) {
     }
 }
 
-static void evaluate_on_cpu(void *buffers[], void *argument) {
+static void evaluate(void *buffers[], void *argument) {
     (void)buffers;
     evaluation_batch *batch = argument;
-    batch->problem->batch_started(batch);
-    double start = fnc_seconds();
-    batch->problem->evaluate(batch);
-    batch->cost.seconds = fnc_seconds() - start;
+    const evaluation_problem *problem = batch->problem;
+    problem->batch_started(batch);
+    task_cost_begin(&batch->cost);
+    (batch->cost.kind == ON_CPU ? problem->evaluate : problem->evaluate_on_device)(batch);
+    task_cost_end(&batch->cost);
 }
 
 static struct starpu_perfmodel evaluate_model = COST_MODEL;
 
-struct starpu_codelet evaluate_codelet = {
-    .name = "evaluate", .cpu_funcs = {evaluate_on_cpu}, .nbuffers = 0, .model = &evaluate_model};
+struct starpu_codelet evaluate_codelets[] = CODELETS("evaluate", evaluate, 0, &evaluate_model);

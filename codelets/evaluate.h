@@ -32,6 +32,10 @@ typedef struct evaluation_problem {
     bool (*call_ended)(evaluation_batch *batch, int64_t now);
     /* Returns whether the sweep is ending. */
     int (*note_progress)(evaluation_batch *batch, double fraction);
+    /* Where func has an OpenCL variant. */
+    void *variant;
+    unsigned devices;
+    void (*evaluate_on_device)(evaluation_batch *batch);
 } evaluation_problem;
 
 struct evaluation_batch {
@@ -65,7 +69,7 @@ bool evaluate_fail(evaluation_batch *batch, int result);
 /* Good to a few milliseconds, and cheap enough to read after every call. */
 int64_t coarse_nanoseconds(void);
 
-/* Its argument is an evaluation_batch. */
-extern struct starpu_codelet evaluate_codelet;
+/* Their argument is an evaluation_batch. */
+extern struct starpu_codelet evaluate_codelets[WORKER_KINDS];
 
 #endif

@@ -1,20 +1,28 @@
-#include "codelets/group.h"
+#include "codelets/unit_interface.h"
 
 #include <funcentric.h>
 #include <string.h>
 
-void work_group_run(work_group *group, int (*turn)(work_unit *unit, void *job)) {
+void work_group_run(work_group *group, void *buffers[], int (*turn)(work_unit *unit, void *job)) {
     fnc_fail("%s", "");
-    double start = fnc_seconds();
-    for (int i = 0; i < group->count && !atomic_load(group->failed); i++) {
+    task_cost_begin(&group->cost);
+    int kind = group->cost.kind;
+    double start = group->cost.start;
+    for (int i = 0; i < group->count; i++) {
         work_unit *unit = group->units[i];
-        turn(unit, group->job);
+        unit->device = kind == ON_DEVICE ? 1U << starpu_worker_get_devid(group->cost.worker) : 0;
+        unit->on_device = kind == ON_DEVICE ? unit_device_copy(buffers[i]) : NULL;
+        /* Copying it here may have failed. */
+        if (unit->result == 0 && !atomic_load(group->failed))
+            turn(unit, group->job);
+        unit->on_device = NULL;
         if (unit->result != 0) {
-            unit->reason = strdup(fnc_error_message());
+            unit->reason = unit->reason ? unit->reason : strdup(fnc_error_message());
             atomic_store(group->failed, true);
         }
         double end = fnc_seconds();
-        unit->seconds = end - start;
+        unit->seconds = unit->kind_seconds[kind] = end - start;
         start = end;
     }
+    task_cost_end(&group->cost);
 }

@@ -1,32 +1,32 @@
 #include "codelets/subdomain.h"
 
+static int call(const subdomain_job *job, work_unit *unit, const char *name,
+                fnc_subdomain_fn *function) {
+    fnc_subdomain *subdomain = (fnc_subdomain *)unit;
+    if (!function || unit->result != 0)
+        return unit->result;
+    return unit_called(unit, name,
+                       unit->on_device ? job->run_variant(function, job->user, subdomain)
+                                       : function(job->user, subdomain));
+}
+
 static int take_turn(work_unit *unit, void *argument) {
     const subdomain_job *job = argument;
-    fnc_subdomain *subdomain = (fnc_subdomain *)unit;
     if (job->before)
-        job->before(job->context, subdomain);
-    if (job->set_bc && unit_called(unit, "set_bc", job->set_bc(job->user, subdomain)))
-        return unit->result;
-    if (job->function && unit_called(unit, job->name, job->function(job->user, subdomain)))
-        return unit->result;
-    if (job->after)
-        job->after(job->context, subdomain);
+        job->before(job->context, (fnc_subdomain *)unit);
+    call(job, unit, "set_bc", job->set_bc);
+    if (call(job, unit, job->name, job->function) == 0 && job->after)
+        job->after(job->context, (fnc_subdomain *)unit);
     return unit->result;
 }
 
-static void run_on_cpu(void *buffers[], void *argument) {
-    (void)buffers;
-    work_group_run(argument, take_turn);
+static void run(void *buffers[], void *argument) {
+    work_group_run(argument, buffers, take_turn);
 }
 
 static struct starpu_perfmodel solve_model = COST_MODEL, visit_model = COST_MODEL;
 
-struct starpu_codelet subdomain_solve_codelet = {.name = "solve subdomain",
-                                                 .cpu_funcs = {run_on_cpu},
-                                                 .nbuffers = STARPU_VARIABLE_NBUFFERS,
-                                                 .model = &solve_model};
-
-struct starpu_codelet subdomain_visit_codelet = {.name = "visit subdomain",
-                                                 .cpu_funcs = {run_on_cpu},
-                                                 .nbuffers = STARPU_VARIABLE_NBUFFERS,
-                                                 .model = &visit_model};
+struct starpu_codelet subdomain_solve_codelets[] =
+    CODELETS("solve subdomain", run, STARPU_VARIABLE_NBUFFERS, &solve_model);
+struct starpu_codelet subdomain_visit_codelets[] =
+    CODELETS("visit subdomain", run, STARPU_VARIABLE_NBUFFERS, &visit_model);

@@ -15,9 +15,12 @@ typedef struct subdomain_job {
     void (*before)(void *context, fnc_subdomain *subdomain);
     void (*after)(void *context, fnc_subdomain *subdomain);
     void *context;
+    bool needs_host; /* `before` or `after` cannot work on a device */
+    int (*run_variant)(fnc_subdomain_fn *function, void *user, fnc_subdomain *subdomain);
 } subdomain_job;
 
 /* Their argument is a work_group of subdomains, whose job is a subdomain_job. */
-extern struct starpu_codelet subdomain_solve_codelet, subdomain_visit_codelet;
+extern struct starpu_codelet subdomain_solve_codelets[WORKER_KINDS];
+extern struct starpu_codelet subdomain_visit_codelets[WORKER_KINDS];
 
 #endif

@@ -7,6 +7,7 @@
 typedef struct unit_interface {
     work_unit *unit;
     const unit_packing *packing;
+    device_copy copy;
 } unit_interface;
 
 #if STARPU_MINOR_VERSION >= 4
@@ -19,7 +20,8 @@ static unit_interface *interface_of(starpu_data_handle_t handle) {
     return starpu_data_get_interface_on_node(handle, STARPU_MAIN_RAM);
 }
 
-/* Every memory node of the host sees the one object, so there is nothing to allocate or copy. */
+/* Every memory node of the host sees the one object. A device's memory is found when the unit is
+ * copied there, because its size changes. */
 static void register_handle(starpu_data_handle_t handle, home_node home, void *interface) {
     (void)home;
     for (unsigned node = 0; node < STARPU_MAXNODES; node++)
@@ -31,16 +33,55 @@ static starpu_ssize_t allocate_nothing(void *interface, unsigned node) {
     return 0;
 }
 
-static void free_nothing(void *interface, unsigned node) {
-    (void)interface, (void)node;
+void device_buffer_free(device_buffer *buffer) {
+#ifdef HAVE_OPENCL
+    if (buffer->memory)
+        clReleaseMemObject(buffer->memory);
+#endif
+    *buffer = (device_buffer){0};
 }
 
-static int copy_nothing(void *from, unsigned from_node, void *to, unsigned to_node, void *async) {
-    (void)from, (void)from_node, (void)to, (void)to_node, (void)async;
+device_copy *unit_device_copy(void *buffer) {
+    return &((unit_interface *)buffer)->copy;
+}
+
+static void free_on_node(void *interface, unsigned node) {
+    (void)node;
+    device_buffer_free(&unit_device_copy(interface)->values);
+    device_buffer_free(&unit_device_copy(interface)->other);
+}
+
+static int copy_nothing(void *from, unsigned from_node, void *to, unsigned to_node) {
+    (void)from, (void)from_node, (void)to, (void)to_node;
     return 0;
 }
 
+/* StarPU cannot be told of a failure, so it waits in the unit for its next turn. */
+static int copy(unit_interface *on_device, bool to_device) {
+    work_unit *unit = on_device->unit;
+    if (unit->result == 0 &&
+        unit_check(unit, on_device->packing->copy(unit, &on_device->copy, to_device)))
+        unit->reason = strdup(fnc_error_message());
+    return 0;
+}
+
+static int copy_to_device(void *from, unsigned from_node, void *to, unsigned to_node) {
+    (void)from, (void)from_node, (void)to_node;
+    return copy(to, true);
+}
+
+static int copy_to_host(void *from, unsigned from_node, void *to, unsigned to_node) {
+    (void)from_node, (void)to, (void)to_node;
+    return copy(from, false);
+}
+
 static size_t bytes_on_node(starpu_data_handle_t handle) {
+    const unit_interface *interface = interface_of(handle);
+    return interface->packing->size(interface->unit);
+}
+
+/* StarPU need not count memory that it does not allocate. */
+static size_t bytes_allocated(starpu_data_handle_t handle) {
     (void)handle;
     return 0;
 }
@@ -74,7 +115,8 @@ static int unpack(starpu_data_handle_t handle, unsigned node, void *bytes, size_
     return interface->packing->unpack(interface->unit, bytes, size);
 }
 
-static const struct starpu_data_copy_methods copy_methods = {.any_to_any = copy_nothing};
+static const struct starpu_data_copy_methods copy_methods = {
+    .ram_to_ram = copy_nothing, .ram_to_opencl = copy_to_device, .opencl_to_ram = copy_to_host};
 
 static struct starpu_data_interface_ops unit_operations = {
     .name = "funcentric unit",
@@ -82,10 +124,11 @@ static struct starpu_data_interface_ops unit_operations = {
     .interface_size = sizeof(unit_interface),
     .register_data_handle = register_handle,
     .allocate_data_on_node = allocate_nothing,
-    .free_data_on_node = free_nothing,
+    .free_data_on_node = free_on_node,
     .dontcache = 1,
     .copy_methods = &copy_methods,
     .get_size = bytes_on_node,
+    .get_alloc_size = bytes_allocated,
     .footprint = footprint,
     .compare = is_same_unit,
     .pack_data = pack,
@@ -94,7 +137,7 @@ static struct starpu_data_interface_ops unit_operations = {
 void unit_register(work_unit *unit, const unit_packing *packing) {
     if (unit_operations.interfaceid == STARPU_UNKNOWN_INTERFACE_ID)
         unit_operations.interfaceid = starpu_data_interface_get_next_id();
-    unit_interface interface = {unit, packing};
+    unit_interface interface = {.unit = unit, .packing = packing};
     starpu_data_register(&unit->handle, STARPU_MAIN_RAM, &interface, &unit_operations);
     /* A round of tasks ends before the next begins, so there are no dependencies to infer. */
     starpu_data_set_sequential_consistency_flag(unit->handle, 0);

@@ -17,6 +17,9 @@ struct fnc_slice {
 typedef struct unit_packing {
     int (*pack)(work_unit *unit, struct fnc_slice *slice);
     int (*unpack)(work_unit *unit, const void *bytes, size_t size);
+    /* For devices: about how many bytes it has, and copying them, on the device's thread. */
+    size_t (*size)(const work_unit *unit);
+    int (*copy)(work_unit *unit, device_copy *copy, bool to_device);
 } unit_packing;
 
 /* Sets unit->handle. */
@@ -24,5 +27,10 @@ void unit_register(work_unit *unit, const unit_packing *packing);
 
 /* Packs through the handle, into an empty slice. */
 void unit_pack(work_unit *unit, struct fnc_slice *slice);
+
+/* The copy in one of a codelet's buffers. */
+device_copy *unit_device_copy(void *buffer);
+
+void device_buffer_free(device_buffer *buffer);
 
 #endif

@@ -60,7 +60,16 @@ static int unpack_block(work_unit *unit, const void *bytes, size_t size) {
     return block_paste((walker_block *)unit, bytes, size);
 }
 
-const unit_packing block_packing = {pack_block, unpack_block};
+static size_t block_size(const work_unit *unit) {
+    const walker_block *block = (const walker_block *)unit;
+    return block->count * block->model->methods.walker_size;
+}
+
+static int copy_block(work_unit *unit, device_copy *copy, bool to_device) {
+    return ((walker_block *)unit)->model->copy(unit, copy, to_device);
+}
+
+const unit_packing block_packing = {pack_block, unpack_block, block_size, copy_block};
 
 static int take_turn(work_unit *unit, void *job) {
     walker_block *block = (walker_block *)unit;
@@ -70,19 +79,18 @@ static int take_turn(work_unit *unit, void *job) {
         unit_called(unit, "initialize",
                     model->initialize(model->user, block->walkers, unit->index, model->blocks,
                                       &block->random));
+    else if (unit->on_device)
+        unit_check(unit, model->step_on_device(block));
     else
         unit_called(unit, "do_timestep", model->do_timestep(model->user, block->walkers, block));
     return unit->result ? unit->result : block_count(block);
 }
 
-static void step_on_cpu(void *buffers[], void *argument) {
-    (void)buffers;
-    work_group_run(argument, take_turn);
+static void step(void *buffers[], void *argument) {
+    work_group_run(argument, buffers, take_turn);
 }
 
 static struct starpu_perfmodel walkers_model = COST_MODEL;
 
-struct starpu_codelet walkers_codelet = {.name = "step walkers",
-                                         .cpu_funcs = {step_on_cpu},
-                                         .nbuffers = STARPU_VARIABLE_NBUFFERS,
-                                         .model = &walkers_model};
+struct starpu_codelet walkers_codelets[] =
+    CODELETS("step walkers", step, STARPU_VARIABLE_NBUFFERS, &walkers_model);

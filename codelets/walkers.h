@@ -21,6 +21,11 @@ typedef struct population_model {
     int64_t step;
     /* Walkers after branching, in the blocks that have branched in this step. */
     _Atomic int64_t branched;
+    /* Where move has an OpenCL variant. */
+    void *variant;
+    unsigned devices;
+    int (*step_on_device)(fnc_step *block);
+    int (*copy)(work_unit *unit, device_copy *copy, bool to_device);
 } population_model;
 
 typedef struct branching {
@@ -40,8 +45,8 @@ typedef struct fnc_step {
     int64_t branching_capacity;
 } walker_block;
 
-/* Its argument is a work_group of blocks. */
-extern struct starpu_codelet walkers_codelet;
+/* Their argument is a work_group of blocks. */
+extern struct starpu_codelet walkers_codelets[WORKER_KINDS];
 
 /* Packs a whole block with cut_slice and paste_slice. */
 extern const unit_packing block_packing;

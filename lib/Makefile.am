@@ -16,9 +16,9 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/funcentric.pc
 
 libfuncentric_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS) $(HWLOC_CFLAGS) \
-	$(XXHASH_CFLAGS)
+	$(XXHASH_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120
 libfuncentric_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden
-libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) -lm
+libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) $(OPENCL_LIBS) -lm
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 libfuncentric_la_SOURCES = \
@@ -43,6 +43,7 @@ libfuncentric_la_SOURCES = \
 	lib/population/population.h \
 	lib/population/saving.c \
 	lib/population/timestep.c \
+	lib/population/timestep.h \
 	lib/random/random.c \
 	lib/random/streams.h \
 	lib/runtime/balance.c \
@@ -70,6 +71,8 @@ libfuncentric_la_SOURCES = \
 	lib/runtime/stop.h \
 	lib/runtime/transfer.c \
 	lib/runtime/transfer.h \
+	lib/runtime/usage.c \
+	lib/runtime/usage.h \
 	lib/runtime/workers.c \
 	lib/runtime/workers.h \
 	lib/runtime/world.c \

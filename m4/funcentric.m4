@@ -29,3 +29,22 @@ AC_DEFUN([FNC_CHECK_AVX2], [
   AC_MSG_RESULT([$fnc_avx2])
   AM_CONDITIONAL([AVX2], [test "$fnc_avx2" = yes])
 ])
+
+# FNC_CHECK_OPENCL: sets the conditional OPENCL, HAVE_OPENCL and OPENCL_LIBS, as $enable_opencl allows.
+AC_DEFUN([FNC_CHECK_OPENCL], [
+  AC_MSG_CHECKING([for OpenCL, and a StarPU that can use it])
+  fnc_saved_cppflags=$CPPFLAGS fnc_saved_libs=$LIBS fnc_opencl=no
+  CPPFLAGS="$CPPFLAGS $STARPU_CFLAGS" LIBS="$STARPU_LIBS -lOpenCL $LIBS"
+  AS_IF([test "$enable_opencl" != no], [AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <starpu.h>]],
+                     [[cl_command_queue queue;
+                       starpu_opencl_get_queue(0, &queue);
+                       return clFinish(queue);]])],
+    [fnc_opencl=yes
+     AC_SUBST([OPENCL_LIBS], [-lOpenCL])
+     AC_DEFINE([HAVE_OPENCL], [1], [Define if OpenCL variants can run.])])])
+  CPPFLAGS=$fnc_saved_cppflags LIBS=$fnc_saved_libs
+  AC_MSG_RESULT([$fnc_opencl])
+  AS_IF([test "$enable_opencl$fnc_opencl" = yesno], [FNC_MISSING([OpenCL], [ocl-icd-opencl-dev])])
+  AM_CONDITIONAL([OPENCL], [test "$fnc_opencl" = yes])
+])

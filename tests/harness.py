@@ -28,6 +28,13 @@ LOCAL_MPI = {
 }
 LOCAL_ALONE = {name: value for name, value in LOCAL_MPI.items() if name.startswith("OMPI_")}
 
+# Makes a StarPU device of a CPU driver such as PoCL, which then caches kernels in the build folder.
+WITH_DEVICE = {
+    "STARPU_OPENCL_ON_CPUS": "1",
+    "POCL_DEVICES": "basic",
+    "POCL_CACHE_DIR": str(BUILD / "kernels.out"),
+}
+
 # Results must not depend on which of these runs them: (name, ranks, workers per rank).
 LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
 
@@ -77,9 +84,11 @@ def outside_data(name):
 def start(command, ranks=0, env=None, **options):
     """Starts a command in its own process group, under mpirun unless ranks is 0."""
     launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
+    # A real GPU would change the bits.
+    only_cpus = {} if "STARPU_OPENCL_ON_CPUS" in (env or {}) else {"STARPU_NOPENCL": "0"}
     return subprocess.Popen(
         [str(word) for word in [*launcher, *command]],
-        env={**os.environ, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},
+        env={**os.environ, **only_cpus, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -1,5 +1,5 @@
 /* One small problem for each pattern, for tests that start whole processes:
- *     patterns.test sweep|population|schwarz LENGTH [FOLDER [STOP_AT]]
+ *     patterns.test sweep|population|schwarz|all|wide LENGTH [FOLDER [STOP_AT]]
  * Prints a digest of the result, and how much of the work this run did. With STOP_AT the last
  * rank asks to stop when it gets that far. The committed checkpoint samples are of these problems.
  */
@@ -153,6 +153,52 @@ static int schwarz(problem *run) {
     return fnc_time_loop_close(&loop, status);
 }
 
+static int found_evenly(void *user, void *walkers, int64_t block, int64_t blocks,
+                        fnc_random *random) {
+    (void)user, (void)block, (void)blocks, (void)random;
+    return fnc_walker_array_resize(walkers, 10);
+}
+
+static int stay(void *user, void *walkers, fnc_step *step) {
+    (void)user, (void)walkers;
+    fnc_step_observables(step)[NOISE_SUM] = fnc_random_uniform(fnc_step_random(step));
+    return 0;
+}
+
+static int smooth(void *user, fnc_subdomain *subdomain) {
+    double *u = fnc_subdomain_field(subdomain, ((problem *)user)->solution, 0);
+    for (int64_t i = 1; i + 1 < fnc_subdomain_points(subdomain); i++)
+        u[i] = 1 + (u[i - 1] + u[i + 1]) / 3;
+    return 0;
+}
+
+/* The stepping patterns with work for many ranks, and the same traffic at every step. */
+static int wide(problem *run) {
+    fnc_walker_methods methods = {
+        .size = sizeof methods, .observables = SUMS, .walker_size = 1, .move = stay};
+    fnc_grid grid = {.size = sizeof grid, .points = {128, 128}, .parts = {8, 8}, .overlap = 2};
+    fnc_decomposition *decomposition;
+    if (fnc_time_integration(run->runtime, found_evenly, NULL, digest_history, &methods,
+                             run->length, run, NULL) ||
+        fnc_decompose_grid(run->runtime, &grid, NULL, &decomposition) ||
+        fnc_solution_create(decomposition, 1, &run->solution) ||
+        fnc_additive_schwarz_iterations(smooth, NULL, NULL, run->length, 0, run->solution, NULL,
+                                        run, NULL))
+        return 1;
+    run->digest =
+        fnc_fingerprint(&fnc_solution_report(run->solution)->norm, sizeof(double), run->digest);
+    return 0;
+}
+
+static int solve(problem *run, const char *name) {
+    if (strcmp(name, "all") == 0)
+        return sweep(run) || population(run) || schwarz(run);
+    return strcmp(name, "sweep") == 0        ? sweep(run)
+           : strcmp(name, "population") == 0 ? population(run)
+           : strcmp(name, "wide") == 0       ? wide(run)
+                                             : schwarz(run);
+}
+
 int main(int argc, char **argv) {
     if (argc < 3)
         return 2;
@@ -166,9 +212,7 @@ int main(int argc, char **argv) {
                               .restart = getenv("RESTART") != NULL}};
     int status = fnc_start(&run.runtime, NULL);
     if (status == FNC_OK)
-        status = strcmp(argv[1], "sweep") == 0        ? sweep(&run)
-                 : strcmp(argv[1], "population") == 0 ? population(&run)
-                                                      : schwarz(&run);
+        status = solve(&run, argv[1]);
     printf("work=%ld\n", (long)run.work);
     if (fnc_rank(run.runtime) == 0 && status == FNC_OK)
         printf("digest=%016" PRIx64 "\nmigrations=%d\n", run.digest,

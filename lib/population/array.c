@@ -130,3 +130,8 @@ void array_complete_methods(fnc_walker_methods *methods) {
     methods->paste_slice = methods->paste_slice ? methods->paste_slice : paste_slice;
     methods->destroy = destroy;
 }
+
+bool array_supplies_all(const fnc_walker_methods *methods) {
+    return methods->len == len && methods->get_marker == get_marker && methods->append == append &&
+           methods->delete_walker == delete_walker;
+}

@@ -5,7 +5,7 @@
 static int cut(void *context, const parcel_route *route, fnc_slice *parcel) {
     population *walkers = context;
     TRY(error_raise(&walkers->error));
-    walker_block *block = walkers->blocks[route->from_unit];
+    walker_block *block = population_block(walkers, route->from_unit);
     error_clear();
     block_cut(block, block->count - route->amount, parcel);
     return population_block_error(walkers, block);
@@ -14,7 +14,7 @@ static int cut(void *context, const parcel_route *route, fnc_slice *parcel) {
 static int paste(void *context, const parcel_route *route, const void *parcel, size_t size) {
     population *walkers = context;
     TRY(error_raise(&walkers->error));
-    walker_block *block = walkers->blocks[route->to_unit];
+    walker_block *block = population_block(walkers, route->to_unit);
     error_clear();
     block_paste(block, parcel, size);
     return population_block_error(walkers, block);
@@ -62,7 +62,7 @@ static int even_out(population *walkers) {
 static int emigrate(void *context, const parcel_route *route, fnc_slice *parcel) {
     population *walkers = context;
     TRY(error_raise(&walkers->error));
-    walker_block *block = walkers->blocks[route->from_unit];
+    walker_block *block = population_block(walkers, route->from_unit);
     error_clear();
     unit_pack(&block->unit, parcel);
     TRY(population_block_error(walkers, block));
@@ -73,7 +73,7 @@ static int immigrate(void *context, const parcel_route *route, const void *parce
     population *walkers = context;
     TRY(error_raise(&walkers->error));
     TRY(population_add_block(walkers, route->to_unit));
-    walker_block *block = walkers->blocks[route->to_unit];
+    walker_block *block = population_block(walkers, route->to_unit);
     starpu_data_unpack(block->unit.handle, (void *)parcel, size);
     return population_block_error(walkers, block);
 }

@@ -27,7 +27,11 @@ void population_advance(population *walkers) {
         walkers->own[count++] = &block->unit;
     }
     atomic_store(&model->branched, 0);
-    round_plan plan = {&walkers_codelet, model, walkers->options.thread_safe, "block"};
+    round_plan plan = {.codelets = walkers_codelets,
+                       .job = model,
+                       .thread_safe = walkers->options.thread_safe,
+                       .unit_name = "block",
+                       .devices = starting ? 0 : model->devices};
     if (!starting || walkers->steps_done == 0)
         population_note(walkers, round_run(walkers->runtime, &plan, walkers->own, count));
 
@@ -35,7 +39,7 @@ void population_advance(population *walkers) {
         walker_block *block = (walker_block *)walkers->own[i];
         /* Starting a block says nothing about the time of a step. */
         if (starting)
-            block->unit.seconds = 0;
+            block->unit.seconds = block->unit.kind_seconds[ON_CPU] = 0;
         double *row = roster_row(&walkers->roster, block->unit.index);
         row[ROW_SECONDS] = block->unit.seconds;
         row[ROW_WEIGHT] = (double)block->count;
@@ -83,9 +87,9 @@ int population_count(population *walkers) {
 static int finalize_blocks(population *walkers) {
     const population_model *model = &walkers->model;
     for (int64_t index = 0; model->methods.finalize_timestep && index < model->blocks; index++) {
-        walker_block *block = walkers->blocks[index];
-        if (!block)
+        if (!walkers->blocks[index])
             continue;
+        walker_block *block = population_block(walkers, index);
         int result =
             model->methods.finalize_timestep(model->user, block->walkers, &walkers->census);
         if (unit_called(&block->unit, "finalize_timestep", result) == 0)

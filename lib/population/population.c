@@ -1,6 +1,7 @@
 /* Making and freeing a population and its blocks. */
 #include "lib/population/population.h"
 
+#include "lib/opencl/variants.h"
 #include "lib/population/array.h"
 #include "lib/runtime/round.h"
 
@@ -15,6 +16,11 @@ static const double balance_window_seconds = 3e-3;
 
 int population_block_error(const population *walkers, walker_block *block) {
     return unit_error(walkers->runtime, &block->unit, "block");
+}
+
+walker_block *population_block(const population *walkers, int64_t index) {
+    unit_fetch(walkers->runtime, &walkers->blocks[index]->unit);
+    return walkers->blocks[index];
 }
 
 int population_add_block(population *walkers, int64_t index) {
@@ -40,7 +46,7 @@ int population_add_block(population *walkers, int64_t index) {
 
 int population_remove_block(population *walkers, int64_t index) {
     const population_model *model = &walkers->model;
-    walker_block *block = walkers->blocks[index];
+    walker_block *block = population_block(walkers, index);
     walkers->blocks[index] = NULL;
     starpu_data_unregister(block->unit.handle);
     error_clear();
@@ -107,6 +113,7 @@ static int read_arguments(population *walkers, const fnc_walker_methods *methods
     population_model *model = &walkers->model;
     TRY(read_methods(model, methods));
     TRY(read_options(&walkers->options, options));
+    TRY(population_use_variant(model, &walkers->options));
     if (steps < 0)
         return fail(FNC_ERROR_ARGUMENT, "the number of steps cannot be negative");
     model->blocks = walkers->options.blocks;
@@ -159,6 +166,7 @@ int population_destroy(population *walkers) {
     checkpoint_close(&walkers->store);
     records_free(&walkers->history.steps);
     roster_destroy(&walkers->roster);
+    free(walkers->model.variant);
     free(walkers->blocks);
     free(walkers->own);
     free(walkers->counts);

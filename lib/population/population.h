@@ -59,6 +59,9 @@ int population_save(population *walkers, int64_t steps);
 /* Keeps an error of this rank, with the step that it happened in. */
 void population_note(population *walkers, int status);
 
+/* One of this rank's blocks, with its walkers on the host. */
+walker_block *population_block(const population *walkers, int64_t index);
+
 int population_add_block(population *walkers, int64_t index);
 int population_remove_block(population *walkers, int64_t index);
 int population_block_error(const population *walkers, walker_block *block);

@@ -12,7 +12,7 @@ enum { STEPS_DONE, CAP };
 /* The user's methods can only copy a block by cutting it and pasting it back. */
 static int copy_block(void *context, const parcel_route *route, fnc_slice *parcel) {
     population *walkers = context;
-    walker_block *block = walkers->blocks[route->from_unit];
+    walker_block *block = population_block(walkers, route->from_unit);
     error_clear();
     unit_pack(&block->unit, parcel);
     if (block->unit.result == 0)
@@ -23,7 +23,7 @@ static int copy_block(void *context, const parcel_route *route, fnc_slice *parce
 static int restore_block(void *context, const parcel_route *route, const void *parcel,
                          size_t size) {
     population *walkers = context;
-    walker_block *block = walkers->blocks[route->to_unit];
+    walker_block *block = population_block(walkers, route->to_unit);
     error_clear();
     starpu_data_unpack(block->unit.handle, (void *)parcel, size);
     return population_block_error(walkers, block);

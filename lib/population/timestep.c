@@ -1,5 +1,6 @@
 /* fnc_do_timestep, and what a step can be asked. */
-#include "codelets/walkers.h"
+#include "lib/population/timestep.h"
+
 #include "lib/population/array.h"
 #include "lib/runtime/error.h"
 
@@ -85,7 +86,7 @@ static int check_growth(walker_block *block, int64_t new_count) {
     return branched > block->model->max_walkers ? grown_past_the_cap(block) : FNC_OK;
 }
 
-static int branch(walker_block *block) {
+int block_branch(walker_block *block) {
     TRY(block_count(block));
     TRY(reserve_branchings(block));
     int64_t listed = 0, new_count = block->count;
@@ -112,7 +113,7 @@ int fnc_do_timestep(void *user, void *walkers, fnc_step *step) {
     if (!methods->move || !methods->get_marker || !methods->append || !methods->delete_walker)
         return fnc_fail("fnc_do_timestep needs move, get_marker, append and delete_walker");
     CALL(step, move, step);
-    TRY(branch(step));
+    TRY(block_branch(step));
     if (methods->sample_observables)
         CALL(step, sample_observables, step->observables);
     return FNC_OK;

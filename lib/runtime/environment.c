@@ -45,10 +45,11 @@ const char *fnc_scheduler_choice(int64_t index) {
     return NULL;
 }
 
-int environment_scheduler(char *name, size_t size) {
+int environment_scheduler(char *name, size_t size, bool has_devices) {
     const char *wanted = getenv("STARPU_SCHED");
-    /* One shared queue: no task waits behind a long call while another worker is free. */
-    snprintf(name, size, "%s", wanted && *wanted ? wanted : "eager");
+    /* One shared queue: no task waits behind a long call while another worker is free. Unlike
+     * workers need a policy that knows their speeds and where the data are. */
+    snprintf(name, size, "%s", wanted && *wanted ? wanted : has_devices ? "dmda" : "eager");
     char choices[MESSAGE_SIZE / 2] = "";
     const char *choice;
     for (int i = 0; (choice = fnc_scheduler_choice(i)); i++) {

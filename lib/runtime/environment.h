@@ -2,6 +2,7 @@
 #ifndef FNC_ENVIRONMENT_H
 #define FNC_ENVIRONMENT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Refuses the values that would make StarPU abort. */
@@ -11,7 +12,7 @@ int environment_check(void);
 int environment_count(const char *name);
 
 /* Copies the policy that STARPU_SCHED names, or the default. An unknown one is an error. */
-int environment_scheduler(char *name, size_t size);
+int environment_scheduler(char *name, size_t size, bool has_devices);
 
 enum { MOST_LOANS = 16 };
 

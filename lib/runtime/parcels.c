@@ -72,6 +72,8 @@ static int make_room(post_office *office) {
         if (!bag->used)
             continue;
         world_wait(&bag->size_request);
+        if (i < office->ranks)
+            traffic_note(sizeof bag->size);
         if (i >= office->ranks && !(bag->contents.bytes = malloc(bag->size)))
             status = out_of_memory();
     }

@@ -208,6 +208,7 @@ int roster_rebalance(roster *list, double rounds_left, const parcel_handlers *ha
         int from = list->owner[unit], to = list->new_owner[unit], rank = list->runtime->world.rank;
         if (from != to) {
             list->routes[count++] = (parcel_route){from, to, unit, unit, 0};
+            list->runtime->usage.units_sent += from == rank;
             own_moves += from == rank || to == rank;
         }
         list->owner[unit] = to;

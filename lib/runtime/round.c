@@ -19,7 +19,10 @@ typedef struct round_state {
 } round_state;
 
 static void task_finished(void *argument) {
-    atomic_fetch_sub(&((round_state *)argument)->unfinished_tasks, 1);
+    round_state *round = argument;
+    const work_group *group = starpu_task_get_current()->cl_arg;
+    usage_note_task(round->runtime, round->plan->codelets->name, &group->cost);
+    atomic_fetch_sub(&round->unfinished_tasks, 1);
 }
 
 static int submit(round_state *round, work_group *group, bool any_worker) {
@@ -34,7 +37,7 @@ static int submit(round_state *round, work_group *group, bool any_worker) {
             return out_of_memory();
         }
     }
-    task->cl = round->plan->codelet;
+    task->cl = &round->plan->codelets[group->cost.devices ? ON_DEVICE : ON_CPU];
     task->cl_arg = group;
     task->nbuffers = group->count;
     for (int i = 0; i < group->count; i++) {
@@ -46,29 +49,45 @@ static int submit(round_state *round, work_group *group, bool any_worker) {
     atomic_fetch_add(&round->unfinished_tasks, 1);
     int status = workers_submit(task, any_worker);
     if (status != FNC_OK)
-        task_finished(round);
+        atomic_fetch_sub(&round->unfinished_tasks, 1);
     return status;
+}
+
+/* A unit that may go to a device has a task of its own, so that it can stay there. */
+static void place_group(const round_state *round, work_group *group) {
+    const work_unit *unit = group->units[0];
+    const round_plan *plan = round->plan;
+    group->cost.devices = plan->follows_data ? unit->device : plan->devices;
+    group->cost.devices_only =
+        group->cost.devices && (plan->follows_data || round->runtime->devices_only);
+    for (int kind = 0; kind < WORKER_KINDS; kind++)
+        group->cost.expected_seconds[kind] = unit->kind_seconds[kind];
 }
 
 /* Tasks shrink as the round goes on, so that the workers finish together. A unit that has not
  * been timed gets a task of its own. */
 static int submit_groups(round_state *round, work_unit **units, int64_t count, work_group *groups) {
     double remaining = 0;
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = 0; i < count; i++) {
         remaining += units[i]->seconds;
+        /* Only a device's own thread can copy from it. */
+        if (units[i]->device)
+            workers_set_awake(round->runtime, true);
+    }
     for (int64_t next = 0; next < count; groups++) {
         double target = longest_task_seconds;
         if (round->workers > 1)
             target = fmin(target, fmax(remaining / (2 * round->workers), shortest_task_seconds));
-        *groups =
-            (work_group){.units = units + next, .job = round->plan->job, .failed = &round->failed};
-        do {
-            groups->cost.expected_seconds += units[next++]->seconds;
-            groups->count++;
-        } while (next < count && groups->count < MOST_UNITS_IN_A_TASK && units[next]->seconds > 0 &&
-                 groups->cost.expected_seconds + units[next]->seconds <= target);
-        remaining -= groups->cost.expected_seconds;
-        bool shared = round->workers > 1 && groups->count < count;
+        *groups = (work_group){
+            .units = units + next++, .count = 1, .job = round->plan->job, .failed = &round->failed};
+        place_group(round, groups);
+        double *expected = &groups->cost.expected_seconds[ON_CPU];
+        for (; next < count && !round->plan->devices && groups->count < MOST_UNITS_IN_A_TASK &&
+               units[next]->seconds > 0 && *expected + units[next]->seconds <= target;
+             groups->count++)
+            *expected += units[next++]->seconds;
+        remaining -= *expected;
+        bool shared = groups->cost.devices || (round->workers > 1 && groups->count < count);
         if (shared)
             workers_set_awake(round->runtime, true);
         TRY(submit(round, groups, shared));
@@ -121,4 +140,13 @@ int unit_error(const fnc_runtime *runtime, work_unit *unit, const char *unit_nam
     unit->reason = NULL;
     unit->result = 0;
     return status;
+}
+
+void unit_fetch(fnc_runtime *runtime, work_unit *unit) {
+    if (!unit->device)
+        return;
+    workers_set_awake(runtime, true);
+    starpu_data_acquire(unit->handle, STARPU_RW);
+    starpu_data_release(unit->handle);
+    unit->device = 0;
 }

@@ -29,8 +29,9 @@ static int count_workers(const placement *place, int64_t option, int *workers, b
     int count = option > 0 ? (int)option : environment_count("STARPU_NCPU");
     if (count < 0)
         count = environment_count("STARPU_NCPUS");
+    /* The calling thread is a worker all the same, for what no device can do. */
     if (count == 0)
-        return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 leaves no worker to run the callbacks");
+        count = 1;
     int reserved = environment_count("STARPU_RESERVE_NCPU");
     *by_hand = (count > 0 && count <= STARPU_MAXCPUS) || reserved > 0;
     if (count < 0)
@@ -47,7 +48,11 @@ static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given,
         return fail(FNC_ERROR_ARGUMENT, "max_seconds cannot be negative");
     runtime->deadline = options.max_seconds > 0 ? fnc_seconds() + options.max_seconds : 0;
     TRY(environment_check());
-    TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler));
+    runtime->cpu_only = options.cpu_only;
+    runtime->devices_only =
+        !options.cpu_only && !options.workers && environment_count("STARPU_NCPU") == 0;
+    TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler,
+                              devices_are_present(runtime)));
     return count_workers(&runtime->placement, options.workers, workers, by_hand);
 }
 
@@ -60,13 +65,15 @@ static int bring_up(fnc_runtime *runtime, const fnc_runtime_options *options) {
     TRY(placement_create(&runtime->placement, &runtime->world));
     TRY(world_agree(&runtime->world, read_settings(runtime, options, &workers, &by_hand)));
     TRY(workers_start(runtime, workers));
-    return facts_gather(runtime, by_hand);
+    TRY(facts_gather(runtime, by_hand));
+    return usage_start(runtime);
 }
 
 static void take_down(fnc_runtime *runtime) {
     workers_stop(runtime);
     placement_destroy(&runtime->placement);
     world_close(&runtime->world);
+    usage_free(&runtime->usage);
     free(runtime->facts);
     free(runtime);
     atomic_flag_clear(&running);
@@ -116,9 +123,10 @@ int fnc_stop(fnc_runtime **runtime) {
     /* Their data are registered with StarPU, so they cannot outlive it. */
     while ((*runtime)->dependents)
         (*runtime)->dependents->release((*runtime)->dependents);
+    int status = usage_publish(*runtime);
     take_down(*runtime);
     *runtime = NULL;
-    return FNC_OK;
+    return status;
 }
 
 int runtime_check(fnc_runtime *runtime, const char *function) {
@@ -165,10 +173,29 @@ void runtime_enter(fnc_runtime *runtime) {
 
 void runtime_leave(fnc_runtime *runtime) {
     /* With a decomposition, the next round is never far off. */
-    if (!runtime->dependents)
+    if (runtime->decompositions == 0)
         workers_set_awake(runtime, false);
     placement_bind(&runtime->placement, runtime->placement.given);
     runtime->in_pattern = false;
+}
+
+void runtime_forget(fnc_runtime *runtime, const runtime_dependent *dependent) {
+    runtime_dependent **place = &runtime->dependents;
+    while (*place != dependent)
+        place = &(*place)->next;
+    *place = dependent->next;
+}
+
+signal_actions signals_save(void) {
+    signal_actions actions = {0};
+    for (size_t number = 1; number < sizeof actions.of / sizeof *actions.of; number++)
+        sigaction((int)number, NULL, &actions.of[number]);
+    return actions;
+}
+
+void signals_restore(const signal_actions *actions) {
+    for (size_t number = 1; number < sizeof actions->of / sizeof *actions->of; number++)
+        sigaction((int)number, &actions->of[number], NULL);
 }
 
 int thread_start(pthread_t *thread, void *(*function)(void *), void *argument) {

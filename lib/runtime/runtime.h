@@ -4,9 +4,11 @@
 
 #include "lib/runtime/error.h"
 #include "lib/runtime/placement.h"
+#include "lib/runtime/usage.h"
 #include "lib/runtime/world.h"
 
 #include <pthread.h>
+#include <signal.h>
 #include <starpu_config.h>
 
 typedef struct rank_facts {
@@ -41,7 +43,10 @@ struct fnc_runtime {
     collective_callback callback;
     runtime_dependent *dependents;
     double deadline; /* on the clock of fnc_seconds; 0 for none */
-    int idle_hook;
+    int idle_hook, device_hook;
+    bool cpu_only, devices_only;
+    int decompositions;
+    usage_log usage;
     int64_t migrations;
     char scheduler[64];
     rank_facts *facts; /* by rank */
@@ -60,6 +65,16 @@ int runtime_end_callback(fnc_runtime *runtime, collective_callback outer, const 
 /* These bracket a pattern. Between them the calling thread is CPU worker 0, on its core. */
 void runtime_enter(fnc_runtime *runtime);
 void runtime_leave(fnc_runtime *runtime);
+
+void runtime_forget(fnc_runtime *runtime, const runtime_dependent *dependent);
+
+/* Bracket a call into code that may install signal handlers unasked. */
+typedef struct signal_actions {
+    struct sigaction of[32];
+} signal_actions;
+
+signal_actions signals_save(void);
+void signals_restore(const signal_actions *actions);
 
 /* Starts a thread of the library's own. It takes no signals: those are for the program. */
 int thread_start(pthread_t *thread, void *(*function)(void *), void *argument);

@@ -43,9 +43,11 @@ starpu_data_handle_t transfer_register(const void *data, size_t size) {
 
 void transfer_all(const fnc_runtime *runtime, transfer *transfers, size_t count) {
     for (transfer *each = transfers; each < transfers + count; each++)
-        if (each->sending)
+        if (each->sending) {
+            traffic_note(starpu_data_get_size(each->handle));
             starpu_mpi_isend(each->handle, &each->request, each->rank, BYTES_TAG,
                              runtime->data_comm);
+        }
     for (transfer *each = transfers; each < transfers + count; each++)
         if (!each->sending)
             starpu_mpi_irecv(each->handle, &each->request, each->rank, BYTES_TAG,

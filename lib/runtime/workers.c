@@ -3,7 +3,6 @@
 #include "lib/runtime/environment.h"
 #include "lib/runtime/transfer.h"
 
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,6 +32,34 @@ static unsigned rest_when_idle(void *unused) {
     return 1;
 }
 
+/* A device's thread has no idle hook, but passes here on every turn. */
+static unsigned rest_if_device(void *unused) {
+    int worker = starpu_worker_get_id();
+    bool is_device = worker >= 0 && starpu_worker_get_type(worker) != STARPU_CPU_WORKER;
+    return is_device ? rest_when_idle(unused) : 1;
+}
+
+bool devices_are_present(const fnc_runtime *runtime) {
+    if (runtime->cpu_only || environment_count("STARPU_NOPENCL") == 0)
+        return false;
+    bool found = false;
+#ifdef HAVE_OPENCL
+    enum { MOST_PLATFORMS = 16 };
+    cl_platform_id platforms[MOST_PLATFORMS];
+    cl_uint platform_count = 0, count;
+    cl_device_type kinds = CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR;
+    if (environment_count("STARPU_OPENCL_ON_CPUS") > 0 ||
+        environment_count("STARPU_OPENCL_ONLY_ON_CPUS") > 0)
+        kinds |= CL_DEVICE_TYPE_CPU;
+    signal_actions actions = signals_save();
+    clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count);
+    for (cl_uint i = 0; i < platform_count && i < MOST_PLATFORMS; i++)
+        found |= clGetDeviceIDs(platforms[i], kinds, 0, NULL, &count) == CL_SUCCESS && count > 0;
+    signals_restore(&actions);
+#endif
+    return found;
+}
+
 static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, int workers) {
     char count[16];
     snprintf(count, sizeof count, "%d", workers);
@@ -43,7 +70,8 @@ static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, in
     environment_default(loan, "STARPU_SILENT", "1");
     environment_default(loan, "STARPU_CATCH_SIGNALS", "0");
     environment_default(loan, "STARPU_NCUDA", "0");
-    environment_default(loan, "STARPU_NOPENCL", "0");
+    if (!devices_are_present(runtime))
+        environment_override(loan, "STARPU_NOPENCL", "0");
     /* StarPU binds every rank's first worker to the same core, so we bind instead. */
     environment_default(loan, "STARPU_WORKERS_GETBIND", "0");
     environment_default(loan, "STARPU_MPI_NOBIND", "1");
@@ -53,13 +81,10 @@ static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, in
 
 /* StarPU loads OpenCL drivers even when it will not use them, and some install signal handlers. */
 static int init_keeping_signals(struct starpu_conf *conf) {
-    enum { STANDARD_SIGNALS = 32 };
-    struct sigaction actions[STANDARD_SIGNALS];
-    for (int number = 1; number < STANDARD_SIGNALS; number++)
-        sigaction(number, NULL, &actions[number]);
+    signal_actions actions = signals_save();
     int result = starpu_init(conf);
-    for (int number = 1; number < STANDARD_SIGNALS && !conf->catch_signals; number++)
-        sigaction(number, &actions[number], NULL);
+    if (!conf->catch_signals)
+        signals_restore(&actions);
     return result;
 }
 
@@ -79,6 +104,10 @@ static int start_starpu(fnc_runtime *runtime) {
     if (runtime->workers == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
     starpu_driver_init(&calling_thread_driver);
+    if (starpu_opencl_worker_get_count() > 0)
+        runtime->device_hook = 1 + starpu_progression_hook_register(rest_if_device, NULL);
+    else if (runtime->devices_only)
+        return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 asks for devices alone, but there are none");
     return FNC_OK;
 }
 
@@ -136,6 +165,8 @@ void workers_stop(fnc_runtime *runtime) {
     transfer_stop(runtime);
     if (runtime->workers > 0)
         starpu_driver_deinit(&calling_thread_driver);
+    if (runtime->device_hook)
+        starpu_progression_hook_deregister(runtime->device_hook - 1);
     starpu_idle_hook_deregister(runtime->idle_hook);
     starpu_shutdown();
     for (int worker = 0; worker < runtime->workers; worker++)

@@ -7,6 +7,9 @@
 
 #include <starpu.h>
 
+/* Whether StarPU will find an OpenCL device that the run may use. */
+bool devices_are_present(const fnc_runtime *runtime);
+
 /* Collective. Starts StarPU and StarPU-MPI with the workers asleep. */
 int workers_start(fnc_runtime *runtime, int workers);
 void workers_stop(fnc_runtime *runtime);

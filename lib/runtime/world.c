@@ -8,6 +8,8 @@
 #include <time.h>
 #include <unistd.h>
 
+traffic world_traffic;
+
 static pid_t mpi_owner;
 static int open_worlds;
 
@@ -109,6 +111,11 @@ void world_wait(MPI_Request *request) {
     }
 }
 
+static void finish_collective(MPI_Request *request) {
+    world_traffic.collectives++;
+    world_wait(request);
+}
+
 /* Open MPI looks at its queue first and reads the network afterwards, so one try sees nothing. */
 bool world_probe(const world *ranks, int source, int tag, MPI_Status *envelope) {
     int arrived = 0;
@@ -121,7 +128,7 @@ static int64_t reduce(const world *ranks, int64_t value, MPI_Op operation) {
     if (ranks->size > 1) {
         MPI_Request request;
         MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, operation, ranks->comm, &request);
-        world_wait(&request);
+        finish_collective(&request);
     }
     return value;
 }
@@ -140,7 +147,7 @@ void world_broadcast(const world *ranks, void *data, size_t size, int root) {
         size_t piece = size - sent < largest_piece ? size - sent : largest_piece;
         MPI_Request request;
         MPI_Ibcast((char *)data + sent, (int)piece, MPI_BYTE, root, ranks->comm, &request);
-        world_wait(&request);
+        finish_collective(&request);
     }
 }
 
@@ -151,7 +158,7 @@ void world_allgather(const world *ranks, const void *mine, size_t size, void *al
     }
     MPI_Request request;
     MPI_Iallgather(mine, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, ranks->comm, &request);
-    world_wait(&request);
+    finish_collective(&request);
 }
 
 /* Bruck's algorithm: what a rank holds doubles with each message. */
@@ -163,6 +170,7 @@ void world_allgather_rotated(const world *ranks, double *all, const int64_t *end
                   (ranks->rank + held) % ranks->size, GATHER_TAG, ranks->comm, &receive);
         MPI_Isend(all, (int)ends[parts - 1], MPI_DOUBLE,
                   (ranks->rank - held + ranks->size) % ranks->size, GATHER_TAG, ranks->comm, &send);
+        traffic_note(ends[parts - 1] * sizeof *all);
         world_wait(&receive);
         world_wait(&send);
     }
@@ -199,7 +207,7 @@ int world_agree_on_arguments_across(const world *ranks, int status, uint64_t dig
     uint64_t bits[] = {status != FNC_OK, digest, ~digest};
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, bits, 3, MPI_UINT64_T, MPI_BOR, ranks->comm, &request);
-    world_wait(&request);
+    finish_collective(&request);
     if (bits[0])
         return world_agree_across(ranks, status);
     return bits[1] & bits[2] ? world_check_same(ranks, digest, what) : FNC_OK;

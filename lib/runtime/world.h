@@ -16,6 +16,19 @@ typedef struct world {
     int rank, size;
 } world;
 
+/* What this rank has sent since fnc_start. Only one thread is ever in MPI. */
+typedef struct traffic {
+    int64_t messages, bytes; /* to single ranks, those of the all-gather of a step included */
+    int64_t collectives;     /* MPI's own */
+} traffic;
+
+extern traffic world_traffic;
+
+static inline void traffic_note(size_t bytes) {
+    world_traffic.messages++;
+    world_traffic.bytes += (int64_t)bytes;
+}
+
 bool under_launcher(void);
 
 /* Opens a world on `comm`. MPI_COMM_NULL means every rank that the launcher started, if any. */

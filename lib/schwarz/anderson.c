@@ -118,8 +118,9 @@ int anderson_mix(anderson *mixer) {
         mixer->gram[j * mixer->depth + newest] = mixer->products[2 * j];
     }
     find_weights(mixer);
-    int status = decomposition_run(decomposition, &subdomain_visit_codelet,
-                                   &(subdomain_job){.before = extrapolate, .context = mixer});
+    int status = decomposition_run(
+        decomposition, subdomain_visit_codelets,
+        &(subdomain_job){.before = extrapolate, .context = mixer, .needs_host = true});
     mixer->iterations++;
     return world_agree(&decomposition->runtime->world, status);
 }

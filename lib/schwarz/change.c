@@ -32,18 +32,29 @@ static void add_runs(const fnc_solution *solution, const fnc_solution *previous,
     subdomain->norm += (norm[0] + norm[1]) + (norm[2] + norm[3]);
 }
 
+static void measure(const fnc_solution *solution, const fnc_solution *previous,
+                    fnc_subdomain *subdomain, bool owned) {
+    if (subdomain->unit.on_device)
+        unit_check(&subdomain->unit, solution->decomposition->device_steps->measure(
+                                         subdomain, solution, previous, owned));
+    else if (owned)
+        add_runs(solution, previous, subdomain, &subdomain->layout.owned);
+    else
+        for (int64_t i = 0; i < subdomain->layout.link_count; i++)
+            add_runs(solution, previous, subdomain, &subdomain->layout.links[i].lists[RECEIVED]);
+}
+
 void change_measure_owned(const fnc_solution *solution, const fnc_solution *previous,
                           fnc_subdomain *subdomain) {
     subdomain->change = subdomain->norm = 0;
-    add_runs(solution, previous, subdomain, &subdomain->layout.owned);
+    measure(solution, previous, subdomain, true);
 }
 
 void change_measure_received(const fnc_solution *solution, const fnc_solution *previous,
                              fnc_subdomain *subdomain) {
     /* A subdomain that only caught a NaN from a neighbour is not the one to name. */
     subdomain->diverged = !isfinite(subdomain->norm);
-    for (int64_t i = 0; i < subdomain->layout.link_count; i++)
-        add_runs(solution, previous, subdomain, &subdomain->layout.links[i].lists[RECEIVED]);
+    measure(solution, previous, subdomain, false);
 }
 
 static int not_finite(const fnc_solution *solution, int64_t index) {

@@ -122,19 +122,18 @@ static int build(fnc_decomposition *decomposition) {
 
 static void take_down(runtime_dependent *dependent) {
     fnc_decomposition *decomposition = (fnc_decomposition *)dependent;
-    runtime_dependent **place = &decomposition->runtime->dependents;
-    while (*place != dependent)
-        place = &(*place)->next;
-    *place = dependent->next;
+    runtime_forget(decomposition->runtime, dependent);
+    decomposition->runtime->decompositions--;
     for (int64_t index = 0; decomposition->subdomains && index < decomposition->count; index++)
         if (decomposition->subdomains[index])
             subdomain_remove(decomposition, index);
     while (decomposition->solutions)
         solution_free(decomposition->solutions);
-    for (int worker = 0; worker < STARPU_MAXCPUS; worker++)
+    for (int worker = 0; worker < MOST_WORKERS; worker++)
         free(decomposition->scratch[worker].memory);
     workers_set_awake(decomposition->runtime, false);
     roster_destroy(&decomposition->roster);
+    free(decomposition->variants.bytes);
     free(decomposition->plan.parts);
     free(decomposition->subdomains);
     free(decomposition->own);
@@ -172,6 +171,7 @@ static int decompose(fnc_runtime *runtime, const fnc_grid *grid, int64_t count,
                                              .describe = describe,
                                              .describe_user = user};
         runtime->dependents = &decomposition->dependent;
+        runtime->decompositions++;
         status = result ? read_arguments(decomposition, grid, options)
                         : fail(FNC_ERROR_ARGUMENT, "there is no place for the decomposition");
     }

@@ -2,7 +2,7 @@
 #ifndef FNC_DECOMPOSITION_H
 #define FNC_DECOMPOSITION_H
 
-#include "codelets/subdomain.h"
+#include "lib/opencl/variants.h"
 #include "lib/runtime/roster.h"
 #include "lib/runtime/transfer.h"
 #include "lib/schwarz/layout.h"
@@ -14,7 +14,7 @@ struct fnc_subdomain {
     fnc_decomposition *decomposition;
     fnc_layout layout;
     int64_t field_stride;
-    double job_seconds[REMEMBERED_JOBS]; /* the last time of each kind of job */
+    double job_seconds[REMEMBERED_JOBS][WORKER_KINDS]; /* the last time of each kind of job */
     double unreported_seconds;
     double change, norm; /* squared, in the current iteration */
     bool diverged;
@@ -70,7 +70,12 @@ struct fnc_decomposition {
     fnc_solution *solutions;
     uintptr_t job_keys[REMEMBERED_JOBS];
     int64_t jobs_seen;
-    worker_scratch scratch[STARPU_MAXCPUS];
+    worker_scratch scratch[MOST_WORKERS];
+    /* Where some functions have OpenCL variants. */
+    struct fnc_opencl_program *program;
+    unsigned devices;
+    fnc_slice variants;
+    const subdomain_device_steps *device_steps;
     const fnc_solution *iterating;
     int64_t iteration;
     saved_error broken; /* a migration failed, and subdomains may be missing */
@@ -81,7 +86,7 @@ int decomposition_check(fnc_decomposition *decomposition, const char *function);
 int solution_check(const fnc_solution *solution, const char *function);
 
 /* Runs a job on this rank's subdomains. An error is this rank's alone. */
-int decomposition_run(fnc_decomposition *decomposition, struct starpu_codelet *codelet,
+int decomposition_run(fnc_decomposition *decomposition, struct starpu_codelet *codelets,
                       subdomain_job *job);
 
 /* Collective. Shares the values in the roster's rows, the times, and any rank's error. */
@@ -96,6 +101,11 @@ int decomposition_rebalance(fnc_decomposition *decomposition);
 
 int decomposition_describe(const fnc_decomposition *decomposition, int64_t index,
                            fnc_layout *layout);
+/* Brings all of this rank's subdomains back from their devices. */
+int decomposition_fetch(fnc_decomposition *decomposition);
+
+bool subdomain_has_field(const fnc_subdomain *subdomain, const fnc_solution *solution,
+                         int64_t field);
 int subdomain_add(fnc_decomposition *decomposition, int64_t index);
 void subdomain_remove(fnc_decomposition *decomposition, int64_t index);
 

@@ -36,14 +36,14 @@ static int unpack(void *context, const parcel_route *route, const void *parcel, 
 }
 
 static int check_arguments(const gathering *job) {
-    const fnc_decomposition *decomposition = job->solution->decomposition;
+    fnc_decomposition *decomposition = job->solution->decomposition;
     if (job->field < 0 || job->field >= job->solution->fields)
         return fail(FNC_ERROR_ARGUMENT, "the solution has no such field");
     if (decomposition->lacks_global_indices)
         return fail(FNC_ERROR_ARGUMENT, "fnc_gather needs the global index of every point");
     if (decomposition->runtime->world.rank == 0 && !job->values)
         return fail(FNC_ERROR_ARGUMENT, "fnc_gather needs room for the values on rank 0");
-    return FNC_OK;
+    return decomposition_fetch(decomposition);
 }
 
 int fnc_gather(fnc_solution *solution, int64_t field, double *values) {

@@ -20,8 +20,12 @@ typedef struct schwarz {
 
 static void keep_previous(void *context, fnc_subdomain *subdomain) {
     const schwarz *run = context;
-    memcpy(field_of(run->previous, subdomain, 0), field_of(run->solution, subdomain, 0),
-           values_length(run->solution, subdomain) * sizeof(double));
+    if (subdomain->unit.on_device)
+        unit_check(&subdomain->unit, run->decomposition->device_steps->copy_solution(
+                                         subdomain, run->solution, run->previous));
+    else
+        memcpy(field_of(run->previous, subdomain, 0), field_of(run->solution, subdomain, 0),
+               values_length(run->solution, subdomain) * sizeof(double));
 }
 
 static void send_edges(void *context, fnc_subdomain *subdomain) {
@@ -50,11 +54,11 @@ static int solve_everywhere(schwarz *run, void (*after)(void *, fnc_subdomain *)
                          .before = keep_previous,
                          .after = after,
                          .context = run};
-    return decomposition_run(run->decomposition, &subdomain_solve_codelet, &job);
+    return decomposition_run(run->decomposition, subdomain_solve_codelets, &job);
 }
 
 static int visit(schwarz *run, void (*step)(void *, fnc_subdomain *)) {
-    return decomposition_run(run->decomposition, &subdomain_visit_codelet,
+    return decomposition_run(run->decomposition, subdomain_visit_codelets,
                              &(subdomain_job){.before = step, .context = run});
 }
 

@@ -114,8 +114,12 @@ void overlap_release(fnc_solution *solution) {
     solution->overlap = NULL;
 }
 
-static void copy_edges(const fnc_solution *solution, const fnc_subdomain *subdomain,
-                       int direction) {
+static void copy_edges(const fnc_solution *solution, fnc_subdomain *subdomain, int direction) {
+    if (subdomain->unit.on_device) {
+        unit_check(&subdomain->unit, solution->decomposition->device_steps->copy_edges(
+                                         subdomain, solution, direction));
+        return;
+    }
     const fnc_layout *layout = &subdomain->layout;
     for (const neighbour_link *link = layout->links; link < layout->links + layout->link_count;
          link++) {
@@ -147,12 +151,12 @@ int fnc_communicate(void *user, fnc_solution *solution) {
     TRY(solution_check(solution, __func__));
     TRY(overlap_prepare(solution));
     fnc_decomposition *decomposition = solution->decomposition;
-    int status = decomposition_run(decomposition, &subdomain_visit_codelet,
+    int status = decomposition_run(decomposition, subdomain_visit_codelets,
                                    &(subdomain_job){.before = overlap_pack, .context = solution});
     /* The neighbours wait for this even if we have failed. */
     overlap_carry(solution);
     if (status == FNC_OK)
-        status = decomposition_run(decomposition, &subdomain_visit_codelet,
+        status = decomposition_run(decomposition, subdomain_visit_codelets,
                                    &(subdomain_job){.before = overlap_unpack, .context = solution});
     return world_agree(&decomposition->runtime->world, status);
 }

@@ -37,6 +37,8 @@ static void clear(void *solution, fnc_subdomain *subdomain) {
 
 int solution_create(fnc_decomposition *decomposition, int64_t fields, solution_role role,
                     fnc_solution **result) {
+    /* A device lays a subdomain out for the solutions that there were. */
+    TRY(world_agree(&decomposition->runtime->world, decomposition_fetch(decomposition)));
     fnc_solution *solution = calloc(1, sizeof *solution);
     int status = solution ? FNC_OK : out_of_memory();
     if (solution) {
@@ -49,8 +51,9 @@ int solution_create(fnc_decomposition *decomposition, int64_t fields, solution_r
     }
     /* The first touch of new memory is slow, so the workers share it. */
     if (status == FNC_OK && role == ROLE_USER)
-        status = decomposition_run(decomposition, &subdomain_visit_codelet,
-                                   &(subdomain_job){.before = clear, .context = solution});
+        status = decomposition_run(
+            decomposition, subdomain_visit_codelets,
+            &(subdomain_job){.before = clear, .context = solution, .needs_host = true});
     status = world_agree(&decomposition->runtime->world, status);
     if (status != FNC_OK && solution)
         solution_free(solution);
@@ -94,9 +97,11 @@ int fnc_solution_destroy(fnc_solution **solution) {
     TRY(runtime_check((*solution)->decomposition->runtime, __func__));
     if ((*solution)->role != ROLE_USER || (*solution)->decomposition->iterating == *solution)
         return fail(FNC_ERROR_ARGUMENT, "the solution is in use by Schwarz iterations");
+    fnc_decomposition *decomposition = (*solution)->decomposition;
+    int status = decomposition_fetch(decomposition);
     solution_free(*solution);
     *solution = NULL;
-    return FNC_OK;
+    return world_agree(&decomposition->runtime->world, status);
 }
 
 const fnc_schwarz_report *fnc_solution_report(const fnc_solution *solution) {

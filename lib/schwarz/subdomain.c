@@ -36,7 +36,32 @@ static int unpack_values(work_unit *unit, const void *bytes, size_t size) {
                                          "describe gives different sizes on different ranks");
 }
 
-static const unit_packing subdomain_packing = {pack_values, unpack_values};
+static size_t subdomain_size(const work_unit *unit) {
+    const fnc_subdomain *subdomain = (const fnc_subdomain *)unit;
+    size_t size = 0;
+    for (fnc_solution *each = subdomain->decomposition->solutions; each; each = each->next)
+        size += values_length(each, subdomain) * sizeof(double);
+    return size;
+}
+
+static int copy_values(work_unit *unit, device_copy *copy, bool to_device) {
+    return ((fnc_subdomain *)unit)->decomposition->device_steps->copy(unit, copy, to_device);
+}
+
+static const unit_packing subdomain_packing = {pack_values, unpack_values, subdomain_size,
+                                               copy_values};
+
+int decomposition_fetch(fnc_decomposition *decomposition) {
+    saved_error error = {0};
+    for (int64_t index = 0; decomposition->devices && index < decomposition->count; index++) {
+        fnc_subdomain *subdomain = decomposition->subdomains[index];
+        if (!subdomain)
+            continue;
+        unit_fetch(decomposition->runtime, &subdomain->unit);
+        error_save(&error, unit_error(decomposition->runtime, &subdomain->unit, "subdomain"));
+    }
+    return error_raise(&error);
+}
 
 int subdomain_add(fnc_decomposition *decomposition, int64_t index) {
     enum { DOUBLES_IN_A_LINE = FIELD_ALIGNMENT / sizeof(double) };
@@ -56,6 +81,7 @@ int subdomain_add(fnc_decomposition *decomposition, int64_t index) {
 
 void subdomain_remove(fnc_decomposition *decomposition, int64_t index) {
     fnc_subdomain *subdomain = decomposition->subdomains[index];
+    unit_fetch(decomposition->runtime, &subdomain->unit);
     for (fnc_solution *each = decomposition->solutions; each; each = each->next) {
         free(each->values[index]);
         each->values[index] = NULL;
@@ -70,6 +96,7 @@ void subdomain_remove(fnc_decomposition *decomposition, int64_t index) {
 static int emigrate(void *context, const parcel_route *route, fnc_slice *parcel) {
     fnc_decomposition *decomposition = context;
     work_unit *unit = &decomposition->subdomains[route->from_unit]->unit;
+    unit_fetch(decomposition->runtime, unit);
     unit_pack(unit, parcel);
     TRY(unit_error(decomposition->runtime, unit, "subdomain"));
     subdomain_remove(decomposition, route->from_unit);
@@ -113,15 +140,19 @@ const fnc_box *fnc_subdomain_box(const fnc_subdomain *subdomain) {
     return fnc_decomposition_grid(subdomain->decomposition) ? &subdomain->layout.box : NULL;
 }
 
+bool subdomain_has_field(const fnc_subdomain *subdomain, const fnc_solution *solution,
+                         int64_t field) {
+    return solution && solution->decomposition == subdomain->decomposition && field >= 0 &&
+           field < solution->fields;
+}
+
 double *fnc_subdomain_field(fnc_subdomain *subdomain, const fnc_solution *solution, int64_t field) {
-    bool exists = solution && solution->decomposition == subdomain->decomposition && field >= 0 &&
-                  field < solution->fields;
-    return exists ? field_of(solution, subdomain, field) : NULL;
+    bool is_here = !subdomain->unit.on_device && subdomain_has_field(subdomain, solution, field);
+    return is_here ? field_of(solution, subdomain, field) : NULL;
 }
 
 void *fnc_subdomain_scratch(fnc_subdomain *subdomain, size_t size) {
-    int worker = starpu_worker_get_devid(starpu_worker_get_id());
-    worker_scratch *scratch = &subdomain->decomposition->scratch[worker];
+    worker_scratch *scratch = &subdomain->decomposition->scratch[starpu_worker_get_id()];
     if (!scratch->memory || size > scratch->size) {
         free(scratch->memory);
         if (posix_memalign(&scratch->memory, FIELD_ALIGNMENT, size ? size : 1) != 0)

@@ -104,10 +104,16 @@ static int take_solutions(fnc_time_loop *loop, fnc_solution *const *solutions) {
     return FNC_OK;
 }
 
+static int fetch(fnc_time_loop *loop) {
+    return world_agree(&loop->decomposition->runtime->world,
+                       decomposition_fetch(loop->decomposition));
+}
+
 static int load(fnc_time_loop *loop, const char *folder, const fnc_checkpoint_options *options) {
     char pattern[512];
     describe(loop, pattern, sizeof pattern);
     TRY(checkpoint_open(&loop->store, loop->decomposition->runtime, folder, options, pattern));
+    TRY(fetch(loop));
     TRY(snapshot_load(&loop->store, &loop->state));
     file_unmap(&loop->store.earlier);
     loop->saved_steps = loop->state.counters[0];
@@ -143,6 +149,7 @@ int fnc_time_loop_open(fnc_solution *const *solutions, int64_t count, const char
 
 static int save(fnc_time_loop *loop) {
     loop->saved_steps = loop->state.counters[0];
+    TRY(fetch(loop));
     return snapshot_save(&loop->store, &loop->state);
 }
 

@@ -3,6 +3,7 @@
 #include "lib/schwarz/decomposition.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Where the subdomains remember the time of this kind of job. */
 static int job_slot(fnc_decomposition *decomposition, uintptr_t key, bool *is_new) {
@@ -16,7 +17,17 @@ static int job_slot(fnc_decomposition *decomposition, uintptr_t key, bool *is_ne
     return slot;
 }
 
-static int run_keyed(fnc_decomposition *decomposition, struct starpu_codelet *codelet,
+static unsigned devices_for(const fnc_decomposition *decomposition, subdomain_job *job) {
+    const subdomain_device_steps *steps = decomposition->device_steps;
+    if (!steps || job->needs_host ||
+        (job->set_bc && !steps->has_variant(decomposition, job->set_bc)) ||
+        (job->function && !steps->has_variant(decomposition, job->function)))
+        return 0;
+    job->run_variant = steps->run_variant;
+    return decomposition->devices;
+}
+
+static int run_keyed(fnc_decomposition *decomposition, struct starpu_codelet *codelets,
                      subdomain_job *job, uintptr_t key) {
     bool is_new;
     int slot = job_slot(decomposition, key, &is_new);
@@ -25,26 +36,36 @@ static int run_keyed(fnc_decomposition *decomposition, struct starpu_codelet *co
         fnc_subdomain *subdomain = decomposition->subdomains[index];
         if (!subdomain)
             continue;
-        subdomain->unit.seconds = is_new ? 0 : subdomain->job_seconds[slot];
+        double *remembered = subdomain->job_seconds[slot];
+        if (is_new)
+            remembered[ON_CPU] = remembered[ON_DEVICE] = 0;
+        memcpy(subdomain->unit.kind_seconds, remembered, sizeof subdomain->unit.kind_seconds);
+        subdomain->unit.seconds = remembered[ON_CPU];
         decomposition->own[count++] = &subdomain->unit;
     }
-    round_plan plan = {codelet, job, decomposition->options.thread_safe, "subdomain"};
+    round_plan plan = {.codelets = codelets,
+                       .job = job,
+                       .thread_safe = decomposition->options.thread_safe,
+                       .unit_name = "subdomain",
+                       .devices = devices_for(decomposition, job)};
+    plan.follows_data = plan.devices && !job->function;
     runtime_enter(decomposition->runtime);
     int status = round_run(decomposition->runtime, &plan, decomposition->own, count);
     runtime_leave(decomposition->runtime);
     for (int64_t i = 0; i < count; i++) {
         fnc_subdomain *subdomain = (fnc_subdomain *)decomposition->own[i];
-        subdomain->job_seconds[slot] = subdomain->unit.seconds;
+        memcpy(subdomain->job_seconds[slot], subdomain->unit.kind_seconds,
+               sizeof subdomain->unit.kind_seconds);
         subdomain->unreported_seconds += subdomain->unit.seconds;
     }
     return status;
 }
 
-int decomposition_run(fnc_decomposition *decomposition, struct starpu_codelet *codelet,
+int decomposition_run(fnc_decomposition *decomposition, struct starpu_codelet *codelets,
                       subdomain_job *job) {
     uintptr_t key =
         (uintptr_t)job->function + 3 * (uintptr_t)job->before + 5 * (uintptr_t)job->after;
-    return run_keyed(decomposition, codelet, job, key);
+    return run_keyed(decomposition, codelets, job, key);
 }
 
 int decomposition_exchange(fnc_decomposition *decomposition, int status) {
@@ -65,7 +86,7 @@ int fnc_for_each_subdomain(fnc_decomposition *decomposition, fnc_subdomain_fn *f
     TRY(decomposition_check(decomposition, __func__));
     subdomain_job job = {.function = function, .name = "the subdomain function", .user = user};
     return world_agree(&decomposition->runtime->world,
-                       function ? decomposition_run(decomposition, &subdomain_visit_codelet, &job)
+                       function ? decomposition_run(decomposition, subdomain_visit_codelets, &job)
                                 : fail(FNC_ERROR_ARGUMENT, "%s needs a function", __func__));
 }
 
@@ -96,7 +117,7 @@ int decomposition_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *functi
     reduction context = {function, user, count, neutral[operation]};
     subdomain_job job = {.function = contribute, .name = "the reduction", .user = &context};
     TRY(roster_set_width(&decomposition->roster, count));
-    TRY(decomposition_exchange(decomposition, run_keyed(decomposition, &subdomain_visit_codelet,
+    TRY(decomposition_exchange(decomposition, run_keyed(decomposition, subdomain_visit_codelets,
                                                         &job, (uintptr_t)function)));
     for (int64_t i = 0; i < count; i++)
         results[i] = context.neutral;

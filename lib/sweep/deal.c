@@ -49,6 +49,7 @@ static void answer(sweep *run, int rank) {
     }
 
     pthread_mutex_unlock(&run->lock);
+    traffic_note(sizeof reply);
     MPI_Send(&reply, sizeof reply, MPI_BYTE, rank, ANSWER_TAG, run->runtime->world.comm);
     if (packed) {
         transfer_receive(run->runtime, packed, report->output_bytes, rank);

@@ -64,6 +64,7 @@ static bool is_worth_sending(const sweep_report *report, const fetch_state *stat
 }
 
 static sweep_answer ask_rank_0(const world *ranks, const sweep_report *report) {
+    traffic_note(sizeof *report);
     MPI_Send(report, sizeof *report, MPI_BYTE, 0, REPORT_TAG, ranks->comm);
     /* Rank 0 spins from its answer until outputs arrive, so then we look more often. */
     double nap = 4 * SHORTEST_NAP;

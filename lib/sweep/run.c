@@ -149,6 +149,9 @@ int sweep_run(sweep *run) {
     fnc_runtime *runtime = run->runtime;
     int64_t count = run->problem.inputs.count;
     run->slot_count = run->options.thread_safe || run->options.isolated ? runtime->workers : 1;
+    if (run->problem.devices)
+        run->slot_count = (runtime->devices_only ? 0 : run->slot_count) +
+                          __builtin_popcount(run->problem.devices);
     run->problem.batch_started = sweep_task_started;
     run->problem.evaluate = evaluate_batch;
     run->problem.note_progress = sweep_note_progress;

@@ -60,9 +60,13 @@ double sweep_partly_done(const sweep *run) {
     return done;
 }
 
+static bool is_shared(const sweep *run) {
+    return run->slot_count > 1 || run->problem.devices;
+}
+
 static void set_queued_tasks(sweep *run, int count) {
     run->queued_tasks = count;
-    workers_set_awake(run->runtime, count > 0 && run->slot_count > 1);
+    workers_set_awake(run->runtime, count > 0 && is_shared(run));
 }
 
 void sweep_task_started(evaluation_batch *batch) {
@@ -88,11 +92,14 @@ static void task_finished(void *argument) {
     evaluation_batch *batch = &slot->batch;
     int64_t made = batch->outputs.count;
     records_trim(&batch->outputs);
+    usage_note_task(run->runtime, evaluate_codelets->name, &batch->cost);
 
     pthread_mutex_lock(&run->lock);
     sweep_check(run, batch_error(batch, run->runtime->world.rank));
-    if (made > 0)
+    if (made > 0) {
         pace_note_time(&run->pace, made, batch->cost.seconds);
+        run->seconds_per_call[batch->cost.kind] = run->pace.seconds_per_call;
+    }
     sweep_add_outputs(run, (output_run){batch->first, batch->outputs, NULL});
     index_range rest = {batch->first + made, batch->count - made};
     sweep_check(run, range_set_add(&run->waiting, rest));
@@ -110,17 +117,21 @@ static void task_finished(void *argument) {
 
 static int submit(sweep *run, sweep_slot *slot, index_range inputs) {
     slot->owner = run;
-    slot->batch = (evaluation_batch){.cost.expected_seconds =
-                                         run->pace.seconds_per_call * (double)inputs.count,
-                                     .problem = &run->problem,
-                                     .first = inputs.first,
-                                     .count = inputs.count};
+    slot->batch = (evaluation_batch){
+        .cost = {.devices = run->problem.devices,
+                 .devices_only = run->problem.devices && run->runtime->devices_only},
+        .problem = &run->problem,
+        .first = inputs.first,
+        .count = inputs.count};
+    for (int kind = 0; kind < WORKER_KINDS; kind++)
+        slot->batch.cost.expected_seconds[kind] =
+            run->seconds_per_call[kind] * (double)inputs.count;
     struct starpu_task *task = starpu_task_create();
-    task->cl = &evaluate_codelet;
+    task->cl = &evaluate_codelets[run->problem.devices ? ON_DEVICE : ON_CPU];
     task->cl_arg = &slot->batch;
     task->callback_func = task_finished;
     task->callback_arg = slot;
-    TRY(workers_submit(task, run->slot_count > 1));
+    TRY(workers_submit(task, is_shared(run)));
     slot->busy = true;
     run->busy_slots++;
     set_queued_tasks(run, run->queued_tasks + 1);

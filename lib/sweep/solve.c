@@ -1,4 +1,5 @@
 /* fnc_solve_problem: initialize, func on every input, finalize. */
+#include "lib/opencl/variants.h"
 #include "lib/sweep/inputs.h"
 #include "lib/sweep/sweep.h"
 
@@ -53,6 +54,7 @@ static int deliver_outputs(sweep *run) {
 static int solve(sweep *run, fnc_initialize_fn *initialize) {
     fnc_runtime *runtime = run->runtime;
     TRY(world_agree(&runtime->world, list_inputs(run, initialize)));
+    TRY(world_agree(&runtime->world, sweep_use_variant(&run->problem, &run->options)));
     TRY(check_same_problem(run));
     TRY(open_checkpoint(run));
 
@@ -86,6 +88,7 @@ int fnc_solve_problem(fnc_runtime *runtime, fnc_initialize_fn *initialize, fnc_f
     output_store_free(&run.done);
     checkpoint_close(&run.store);
     records_free(&run.problem.inputs.listed);
+    free(run.problem.variant);
     free(run.peers);
     return status;
 }

@@ -26,7 +26,7 @@ typedef struct sweep_peer {
 } sweep_peer;
 
 struct sweep {
-    sweep_slot slots[STARPU_MAXCPUS];
+    sweep_slot slots[MOST_WORKERS];
     evaluation_problem problem;
     fnc_runtime *runtime;
     fnc_finalize_fn *finalize;
@@ -45,6 +45,7 @@ struct sweep {
     range_set waiting; /* inputs held here and not yet in a task */
     output_store done; /* outputs held here */
     pace pace;
+    double seconds_per_call[WORKER_KINDS];
     int busy_slots;
     int queued_tasks;     /* submitted and not yet started */
     int64_t refill_below; /* fewer waiting inputs than this wake the messenger */

@@ -15,6 +15,7 @@ extern "C" {
 
 typedef struct fnc_step fnc_step;
 typedef struct fnc_history fnc_history;
+typedef struct fnc_opencl_walkers fnc_opencl_walkers; /* see funcentric_opencl.h */
 
 /* The whole population after a step, the same on every rank. Only the library makes one. */
 typedef struct fnc_census {
@@ -89,6 +90,7 @@ typedef struct fnc_population_options {
     /* Where the blocks and the history are saved. A resumed run does not call initialize. */
     const char *checkpoint_folder;
     const fnc_checkpoint_options *checkpoint_options;
+    const fnc_opencl_walkers *opencl;
 } fnc_population_options;
 
 /* Collective. Takes the population through `steps` steps. A NULL `do_timestep` means

@@ -17,6 +17,7 @@ typedef struct fnc_runtime_options {
     size_t size;
     int64_t workers; /* CPU workers on this rank; default STARPU_NCPU, or its share of the cores */
     double max_seconds; /* from fnc_start; after that every pattern stops as if on request */
+    int64_t cpu_only;   /* nonzero: use no devices */
 } fnc_runtime_options;
 
 /* How far a pattern has come, in its own unit of work. */
@@ -44,6 +45,9 @@ FNC_API int fnc_agree(fnc_runtime *runtime, int status);
 
 /* Collective. Copies `size` bytes from rank 0 to all ranks. */
 FNC_API int fnc_broadcast(fnc_runtime *runtime, void *data, size_t size);
+
+/* Collective. The tasks that all ranks have run since fnc_start. Either pointer may be NULL. */
+FNC_API int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_devices);
 
 /* The rest is local. Strings belong to the library and last until fnc_stop. */
 

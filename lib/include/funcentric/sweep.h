@@ -13,6 +13,7 @@ extern "C" {
 typedef struct fnc_inputs fnc_inputs;
 typedef struct fnc_call fnc_call;
 typedef struct fnc_outputs fnc_outputs;
+typedef struct fnc_opencl_func fnc_opencl_func; /* see funcentric_opencl.h */
 
 /* Runs on every rank, and must list the same bytes on each: no pointers, no unset padding. */
 typedef int fnc_initialize_fn(void *user, fnc_inputs *inputs);
@@ -49,6 +50,7 @@ typedef struct fnc_sweep_options {
     const fnc_checkpoint_options *checkpoint_options;
     /* Nonzero: a resumed sweep makes the calls that failed again. */
     int64_t retry_failed;
+    const fnc_opencl_func *opencl;
 } fnc_sweep_options;
 
 /* Collective. Evaluates func exactly once on every input, on all ranks and workers. `finalize`

@@ -1,0 +1,181 @@
+#include "lib/runtime/usage.h"
+
+#include "lib/runtime/parcels.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Keeps a forgotten variable from filling the memory, and the file within a viewer's reach. */
+enum { MOST_EVENTS_A_WORKER = 500000 };
+
+typedef struct task_event {
+    const char *name;
+    double start, seconds;
+} task_event;
+
+static bool is_set(const char *value) {
+    return value && *value && strcmp(value, "0") != 0;
+}
+
+static int trace_error(void) {
+    return fail(FNC_ERROR_SYSTEM, "cannot write the timeline that FUNCENTRIC_TRACE names: %s",
+                strerror(errno));
+}
+
+static int prepare(usage_log *usage, bool is_first_rank) {
+    if (!(usage->workers =
+              aligned_alloc(_Alignof(worker_usage), MOST_WORKERS * sizeof(worker_usage))))
+        return out_of_memory();
+    memset(usage->workers, 0, MOST_WORKERS * sizeof(worker_usage));
+    const char *path = getenv("FUNCENTRIC_TRACE");
+    return is_first_rank && is_set(path) && !(usage->trace = fopen(path, "we")) ? trace_error()
+                                                                                : FNC_OK;
+}
+
+int usage_start(fnc_runtime *runtime) {
+    usage_log *usage = &runtime->usage;
+    const world *ranks = &runtime->world;
+    TRY(world_agree(ranks, prepare(usage, ranks->rank == 0)));
+    usage->reporting = world_max(ranks, ranks->rank == 0 && is_set(getenv("FUNCENTRIC_REPORT")));
+    usage->tracing = world_max(ranks, usage->trace != NULL);
+    /* All ranks have just left the same exchange, which lines their clocks up. */
+    usage->start = fnc_seconds();
+    world_traffic = (traffic){0};
+    return FNC_OK;
+}
+
+void usage_note_task(fnc_runtime *runtime, const char *codelet, const task_cost *cost) {
+    worker_usage *worker = &runtime->usage.workers[cost->worker];
+    codelet_usage *entry = worker->codelets;
+    while (entry->name && strcmp(entry->name, codelet) != 0 &&
+           entry < worker->codelets + MOST_CODELETS - 1)
+        entry++;
+    *entry = (codelet_usage){codelet, entry->tasks + 1, entry->seconds + cost->seconds};
+    task_event event = {codelet, cost->start - runtime->usage.start, cost->seconds};
+    if (runtime->usage.tracing && (worker->events.size >= MOST_EVENTS_A_WORKER * sizeof event ||
+                                   fnc_slice_write(&worker->events, &event, sizeof event)))
+        worker->events_dropped++;
+}
+
+int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_devices) {
+    TRY(runtime_check(runtime, __func__));
+    int64_t counts[2] = {0};
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+        for (int i = 0; i < MOST_CODELETS; i++)
+            counts[starpu_worker_get_type(worker) != STARPU_CPU_WORKER] +=
+                runtime->usage.workers[worker].codelets[i].tasks;
+    int64_t *const results[] = {on_cpus, on_devices};
+    for (int i = 0; i < 2; i++) {
+        int64_t total = world_sum(&runtime->world, counts[i]);
+        if (results[i])
+            *results[i] = total;
+    }
+    return FNC_OK;
+}
+
+typedef struct publication {
+    fnc_runtime *runtime;
+    void (*write)(const struct publication *job, FILE *text);
+    FILE *destination;
+    traffic sent;
+    double seconds;
+} publication;
+
+static const char *kind_of(int worker) {
+    return starpu_worker_get_type(worker) == STARPU_CPU_WORKER ? "cpu" : "opencl";
+}
+
+static void write_report(const publication *job, FILE *text) {
+    const fnc_runtime *runtime = job->runtime;
+    int rank = runtime->world.rank;
+    fprintf(text,
+            "rank %d on %s: sent %" PRId64 " bytes in %" PRId64 " messages, %" PRId64
+            " other collectives, %" PRId64 " migrations out\n",
+            rank, runtime->facts[rank].host, job->sent.bytes, job->sent.messages,
+            job->sent.collectives, runtime->usage.units_sent);
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
+        const codelet_usage *entries = runtime->usage.workers[worker].codelets;
+        for (int i = 0; i < MOST_CODELETS && (entries[i].name || i == 0); i++)
+            fprintf(text, "  %6s %-2d %-16s %10" PRId64 " tasks, busy %3.0f %%\n", kind_of(worker),
+                    starpu_worker_get_devid(worker), entries[i].name ? entries[i].name : "",
+                    entries[i].tasks, 100 * entries[i].seconds / job->seconds);
+    }
+}
+
+/* Whole microseconds, which no locale can spell wrongly. */
+static void write_events(const publication *job, FILE *text) {
+    int rank = job->runtime->world.rank;
+    fprintf(text,
+            "%s{\"ph\":\"M\",\"name\":\"process_name\",\"pid\":%d,\"args\":{\"name\":\"rank %d\"}}",
+            rank == 0 ? "{\"traceEvents\":[\n" : ",\n", rank + 1, rank);
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
+        const worker_usage *usage = &job->runtime->usage.workers[worker];
+        int thread = (rank + 1) * 1000 + worker;
+        fprintf(text,
+                ",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,"
+                "\"args\":{\"name\":\"%s %d%s\"}}",
+                rank + 1, thread, kind_of(worker), starpu_worker_get_devid(worker),
+                usage->events_dropped ? " (later tasks left out)" : "");
+        const task_event *events = (const task_event *)usage->events.bytes;
+        for (size_t i = 0; i < usage->events.size / sizeof *events; i++) {
+            int64_t start = (int64_t)(1e6 * events[i].start);
+            fprintf(text,
+                    ",\n{\"ph\":\"X\",\"name\":\"%s\",\"pid\":%d,\"tid\":%d,\"ts\":%" PRId64
+                    ",\"dur\":%" PRId64 "}",
+                    events[i].name, rank + 1, thread, start,
+                    (int64_t)(1e6 * (events[i].start + events[i].seconds)) - start);
+        }
+    }
+    if (rank == job->runtime->world.size - 1)
+        fputs("\n]}\n", text);
+}
+
+static int pack_text(void *context, const parcel_route *route, fnc_slice *parcel) {
+    (void)route;
+    const publication *job = context;
+    FILE *text = open_memstream(&parcel->bytes, &parcel->size);
+    if (text)
+        job->write(job, text);
+    return text && fclose(text) == 0 ? FNC_OK : out_of_memory();
+}
+
+static int print_text(void *context, const parcel_route *route, const void *parcel, size_t size) {
+    (void)route;
+    fwrite(parcel, 1, size, ((publication *)context)->destination);
+    return FNC_OK;
+}
+
+static int publish(publication *job) {
+    const world *ranks = &job->runtime->world;
+    for (int rank = 0; rank < ranks->size; rank++)
+        TRY(world_agree(ranks, parcels_exchange(job->runtime, &(parcel_route){.from_rank = rank}, 1,
+                                                &(parcel_handlers){pack_text, print_text, job})));
+    return FNC_OK;
+}
+
+int usage_publish(fnc_runtime *runtime) {
+    usage_log *usage = &runtime->usage;
+    publication job = {runtime, write_report, stderr, world_traffic, fnc_seconds() - usage->start};
+    if (usage->reporting && runtime->world.rank == 0)
+        fprintf(stderr, "funcentric: %.3f s under %s, %" PRId64 " migrations\n", job.seconds,
+                runtime->scheduler, runtime->migrations);
+    if (usage->reporting)
+        TRY(publish(&job));
+    if (!usage->tracing)
+        return FNC_OK;
+    job.write = write_events;
+    job.destination = usage->trace;
+    TRY(publish(&job));
+    bool lost = usage->trace && (fflush(usage->trace) != 0 || ferror(usage->trace));
+    return world_agree(&runtime->world, lost ? trace_error() : FNC_OK);
+}
+
+void usage_free(usage_log *usage) {
+    for (int worker = 0; usage->workers && worker < MOST_WORKERS; worker++)
+        free(usage->workers[worker].events.bytes);
+    free(usage->workers);
+    if (usage->trace)
+        fclose(usage->trace);
+}
