@@ -1,4 +1,5 @@
-EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/checkpoint-format.md doc/checkpoints.md \
+EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/checkpoint-format.md doc/checkpoints.md doc/devices.md \
+	\
 	doc/population.md \
 	doc/running.md doc/runtime.md doc/schwarz.md doc/sweep.md
 EXTRA_DIST += doc/input-files.md doc/idealpoint-model.md

@@ -7,7 +7,7 @@ PROGRAM = BUILD / "tests/opencl/variants.test"
 
 
 def solve(*arguments, env, **options):
-    return read(run([PROGRAM, *arguments], env={**WITH_DEVICE, **env}, **options))
+    return read(run([PROGRAM, *arguments], env={**WITH_DEVICE, **env}, timeout=40, **options))
 
 
 def tasks(seen, pattern):

@@ -31,7 +31,7 @@ static int list_squares(void *user, fnc_inputs *inputs) {
     return 0;
 }
 
-static int mix(void *user, fnc_call *call) {
+static int blend(void *user, fnc_call *call) {
     (void)user;
     dawdle();
     uint64_t output =
@@ -40,10 +40,10 @@ static int mix(void *user, fnc_call *call) {
     return fnc_call_set_output(call, &output, sizeof output);
 }
 
-static int mix_on_device(void *user, fnc_device *device, int64_t first, int64_t count,
-                         cl_mem inputs, cl_mem outputs) {
+static int blend_on_device(void *user, fnc_device *device, int64_t first, int64_t count,
+                           cl_mem inputs, cl_mem outputs) {
     (void)user;
-    return fnc_device_launch(device, "mix", count,
+    return fnc_device_launch(device, "blend", count,
                              (fnc_kernel_argument[]){FNC_ARGUMENT(first),
                                                      FNC_ARGUMENT(count),
                                                      FNC_ARGUMENT(inputs),
@@ -59,10 +59,10 @@ static int digest_outputs(void *user, const fnc_outputs *outputs) {
 }
 
 static int sweep(void) {
-    fnc_opencl_func variant = {sizeof variant, program, sizeof(uint64_t), mix_on_device};
+    fnc_opencl_func variant = {sizeof variant, program, sizeof(uint64_t), blend_on_device};
     fnc_sweep_options options = {
         .size = sizeof options, .seed = SEED, .thread_safe = 1, .opencl = &variant};
-    return fnc_solve_problem(runtime, list_squares, mix, digest_outputs, NULL, &options);
+    return fnc_solve_problem(runtime, list_squares, blend, digest_outputs, NULL, &options);
 }
 
 static int found(void *user, void *walkers, int64_t block, int64_t blocks, fnc_random *random) {

@@ -1,7 +1,7 @@
 /* The variants of variants.c. Their arithmetic is exact, so the bits must be the CPU's. */
 #pragma OPENCL FP_CONTRACT OFF
 
-kernel void mix(long first, long count, global const long *inputs, global ulong *outputs) {
+kernel void blend(long first, long count, global const long *inputs, global ulong *outputs) {
     long i = get_global_id(0);
     fnc_random random = fnc_call_random(3, first + i);
     if (i < count)
