@@ -20,6 +20,7 @@ EXTRA_DIST = bootstrap README.md
 
 include lib/Makefile.am
 include lib/opencl/Makefile.am
+include lib/python/Makefile.am
 include codelets/Makefile.am
 if FORTRAN
 include lib/fortran/Makefile.am

@@ -17,6 +17,7 @@ EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h
 
 include tests/lib.am
 include tests/fortran/Makefile.am
+include tests/python/Makefile.am
 if APPS
 include tests/apps/Makefile.am
 endif

@@ -36,3 +36,6 @@ tests_bench_boussinesq_bench_LDADD = libapps.la
 endif
 BENCHMARKS += tests/bench/dmc.py
 EXTRA_DIST += tests/bench/dmc_numpy.py
+
+BENCHMARKS += tests/bench/python.py
+EXTRA_DIST += tests/bench/python_maps.py

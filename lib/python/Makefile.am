@@ -1,0 +1,19 @@
+# pip installs the package; make only ships it.
+EXTRA_DIST += doc/python.md doc/examples/parabola.py doc/examples/poisson.py doc/examples/walkers.py
+EXTRA_DIST += \
+	lib/python/funcentric/__init__.py \
+	lib/python/funcentric/_c.py \
+	lib/python/funcentric/_checkpoint.py \
+	lib/python/funcentric/_errors.py \
+	lib/python/funcentric/_guard.py \
+	lib/python/funcentric/_locate.py \
+	lib/python/funcentric/_pickling.py \
+	lib/python/funcentric/_pool.py \
+	lib/python/funcentric/_population.py \
+	lib/python/funcentric/_random.py \
+	lib/python/funcentric/_runtime.py \
+	lib/python/funcentric/_schwarz.py \
+	lib/python/funcentric/_solution.py \
+	lib/python/funcentric/_sweep.py \
+	lib/python/funcentric/py.typed \
+	lib/python/pyproject.toml

@@ -1,0 +1,44 @@
+"""Run serial scientific code on all cores, or on many nodes under mpirun.
+
+Every rank runs the same program and makes the same calls, in the same order.
+"""
+
+from ._errors import Error, NumericalError
+from ._pool import Pool
+from ._population import Walkers, do_timestep, parallel_time_integration, time_integration
+from ._random import rng
+from ._runtime import rank, ranks, total_workers
+from ._schwarz import (
+    SchwarzReport,
+    additive_Schwarz_iterations,
+    communicate,
+    simple_convergence_test,
+)
+from ._solution import Solution, Subdomain, subdomain
+from ._sweep import map as map
+from ._sweep import parallel_solve_problem, simple_partitioning, solve_problem
+
+# `map` is left out, so that `import *` does not hide the built-in one.
+__all__ = [
+    "Error",
+    "NumericalError",
+    "Pool",
+    "SchwarzReport",
+    "Solution",
+    "Subdomain",
+    "Walkers",
+    "additive_Schwarz_iterations",
+    "communicate",
+    "do_timestep",
+    "parallel_solve_problem",
+    "parallel_time_integration",
+    "rank",
+    "ranks",
+    "rng",
+    "simple_convergence_test",
+    "simple_partitioning",
+    "solve_problem",
+    "subdomain",
+    "time_integration",
+    "total_workers",
+]

@@ -1,0 +1,163 @@
+"""The part of funcentric.h that the package uses."""
+
+import ctypes
+import functools
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64
+from ctypes import c_void_p as pointer
+from typing import Any
+
+from ._errors import Error
+from ._locate import load
+
+ERROR_CALLBACK, ERROR_MEMORY, ERROR_NUMERICAL = 1, 3, 5
+MIN = 2
+
+Triple = c_int64 * 3
+Callback = CFUNCTYPE(c_int, pointer, pointer)
+Fork = CFUNCTYPE(c_int64, pointer)
+InitializeWalkers = CFUNCTYPE(c_int, pointer, pointer, c_int64, c_int64, pointer)
+DoTimestep = CFUNCTYPE(c_int, pointer, pointer, pointer)
+Len = CFUNCTYPE(c_int, pointer, pointer, POINTER(c_int64))
+CutSlice = CFUNCTYPE(c_int, pointer, pointer, c_int64, pointer)
+PasteSlice = CFUNCTYPE(c_int, pointer, pointer, pointer, c_size_t)
+Create = CFUNCTYPE(c_int, pointer, POINTER(pointer))
+Reduce = CFUNCTYPE(c_int, pointer, pointer, POINTER(c_double))
+ConvergenceTest = CFUNCTYPE(c_int, pointer, pointer, pointer, c_double, POINTER(c_int64))
+
+
+def _fields(**kinds: Any) -> list[tuple[str, Any]]:
+    return list(kinds.items())
+
+
+class Sized(ctypes.Structure):
+    """A struct that starts with its own size."""
+
+    _fields_ = _fields(size=c_size_t)
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(size=ctypes.sizeof(self), **values)
+
+
+class CheckpointOptions(Sized):
+    _fields_ = _fields(every=c_double, problem=c_char_p)
+
+
+class SweepOptions(Sized):
+    _fields_ = _fields(
+        seed=c_uint64,
+        thread_safe=c_int64,
+        keep_going=c_int64,
+        streaming=c_int64,
+        progress=Callback,
+        progress_user=pointer,
+        isolated=c_int64,
+        timeout=c_double,
+        fork=Fork,
+        checkpoint_folder=c_char_p,
+        checkpoint_options=POINTER(CheckpointOptions),
+    )
+
+
+class Census(ctypes.Structure):
+    _fields_ = _fields(step=c_int64, old_size=c_int64, new_size=c_int64)
+
+
+FinalizeTimestep = CFUNCTYPE(c_int, pointer, pointer, POINTER(Census))
+
+
+class WalkerMethods(Sized):
+    _fields_ = _fields(
+        observables=c_int64,
+        walker_size=c_int64,
+        move=pointer,
+        sample_observables=pointer,
+        finalize_timestep=FinalizeTimestep,
+        get_marker=pointer,
+        len=Len,
+        append=pointer,
+        delete_walker=pointer,
+        cut_slice=CutSlice,
+        paste_slice=PasteSlice,
+        create=Create,
+        destroy=Callback,
+    )
+
+
+class PopulationOptions(Sized):
+    _fields_ = _fields(
+        seed=c_uint64,
+        thread_safe=c_int64,
+        blocks=c_int64,
+        max_walkers=c_int64,
+        threshold_factor=c_double,
+        observe=pointer,
+        progress=pointer,
+        progress_user=pointer,
+        checkpoint_folder=c_char_p,
+        checkpoint_options=POINTER(CheckpointOptions),
+    )
+
+
+class Grid(Sized):
+    _fields_ = _fields(points=Triple, parts=Triple, overlap=c_int64, periodic=Triple)
+
+
+class Box(ctypes.Structure):
+    _fields_ = _fields(first=Triple, count=Triple, owned_first=Triple, owned_count=Triple)
+
+
+class SchwarzOptions(Sized):
+    _fields_ = _fields(acceleration=c_int64)
+
+
+class SchwarzReport(ctypes.Structure):
+    _fields_ = _fields(iterations=c_int64, converged=c_int64)
+
+
+# Each function's result, then its arguments.
+_PROTOTYPES: dict[str, list[Any]] = {
+    "error_message": [c_char_p],
+    "fail": [c_int, c_char_p],
+    "start": [c_int, pointer, pointer],
+    "stop": [c_int, pointer],
+    "agree": [c_int, pointer, c_int],
+    "broadcast": [c_int, pointer, pointer, c_size_t],
+    "request_stop": [None],
+    "withdraw_stop": [c_int],
+    "rank": [c_int64, pointer],
+    "ranks": [c_int64, pointer],
+    "total_workers": [c_int64, pointer],
+    "solve_problem": [c_int, *[pointer] * 6],
+    "inputs_set_count": [c_int, pointer, c_int64],
+    "call_index": [c_int64, pointer],
+    "call_set_output": [c_int, pointer, c_char_p, c_size_t],
+    "outputs_get": [pointer, pointer, c_int64, pointer],
+    "simple_partitioning": [c_int, c_int64, c_int64, c_int64, pointer, pointer],
+    "time_integration": [c_int, *[pointer] * 5, c_int64, pointer, pointer],
+    "step_index": [c_int64, pointer],
+    "slice_write": [c_int, pointer, c_char_p, c_size_t],
+    "decompose_grid": [c_int, *[pointer] * 4],
+    "decomposition_destroy": [c_int, pointer],
+    "solution_create": [c_int, pointer, c_int64, pointer],
+    "solution_destroy": [c_int, pointer],
+    "communicate": [c_int, pointer, pointer],
+    "for_each_subdomain": [c_int, pointer, pointer, pointer],
+    "reduce": [c_int, pointer, pointer, pointer, c_int, c_int64, pointer],
+    "gather": [c_int, pointer, c_int64, pointer],
+    "subdomain_index": [c_int64, pointer],
+    "subdomain_box": [POINTER(Box), pointer],
+    "subdomain_field": [POINTER(c_double), pointer, pointer, c_int64],
+    "additive_schwarz_iterations": [c_int, *[pointer] * 3, c_int64, c_double, *[pointer] * 4],
+    "solution_report": [POINTER(SchwarzReport), pointer],
+}
+
+
+@functools.cache
+def library() -> ctypes.CDLL:
+    loaded = load()
+    for name, (result, *arguments) in _PROTOTYPES.items():
+        function = getattr(loaded, f"fnc_{name}", None)
+        if function is None:
+            raise Error(f"{loaded._name} is older than this package: build or install it again")
+        function.restype, function.argtypes = result, arguments
+    return loaded

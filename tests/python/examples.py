@@ -1,0 +1,25 @@
+"""The Python examples print the right answers, with no launcher and on two ranks."""
+
+import re
+
+from harness import SOURCE, done_testing, ok
+from package import need, python
+
+
+def check(name, claim, holds):
+    program = SOURCE / f"doc/examples/{name}.py"
+    alone = python(program)
+    printed = map(float, re.findall(r"\d[\d.e+-]*", alone.stdout))
+    ok(alone.returncode == 0 and holds(*printed), f"{name}.py: {claim}", alone)
+    shuffled = python(program, ranks=2, FUNCENTRIC_BALANCE="shuffle")
+    same = (shuffled.returncode, shuffled.stdout) == (0, alone.stdout)
+    ok(same, f"{name}.py: the same on 2 ranks", shuffled)
+
+
+need("numpy")
+check("parabola", "4750 pairs", lambda count: count == 4750)
+# 1000 walkers over 13.5 time units give a standard error near 0.023, scaled from the C example.
+check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.08)
+# Five points are exact for this solution.
+check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
+done_testing()
