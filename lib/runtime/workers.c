@@ -104,6 +104,8 @@ static int start_starpu(fnc_runtime *runtime) {
     if (runtime->workers == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
     starpu_driver_init(&calling_thread_driver);
+    /* A policy that plans a whole graph would otherwise wait to be told that it is complete. */
+    starpu_do_schedule();
     if (starpu_opencl_worker_get_count() > 0)
         runtime->device_hook = 1 + starpu_progression_hook_register(rest_if_device, NULL);
     else if (runtime->devices_only)
