@@ -7,6 +7,9 @@ AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -pthread
 SOURCE_CFLAGS = $(AM_CFLAGS) $(WERROR)
 LDADD = libfuncentric.la -lm
 
+# Two jobs unless the user chose a number: tests spend much of their time waiting for mpirun.
+AM_MAKEFLAGS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j2) --no-print-directory
+
 bin_PROGRAMS =
 check_PROGRAMS =
 EXTRA_PROGRAMS =

@@ -7,6 +7,8 @@ libfuncentric_la_SOURCES += \
 	codelets/group.h \
 	codelets/records.c \
 	codelets/records.h \
+	codelets/slice.c \
+	codelets/slice.h \
 	codelets/subdomain.c \
 	codelets/subdomain.h \
 	codelets/unit_interface.c \

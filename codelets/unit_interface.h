@@ -4,13 +4,7 @@
 #define FNC_UNIT_INTERFACE_H
 
 #include "codelets/group.h"
-
-/* Bytes from malloc. All zero is empty. */
-struct fnc_slice {
-    char *bytes;
-    size_t size, capacity;
-    bool out_of_memory;
-};
+#include "codelets/slice.h"
 
 /* These run on the thread that calls starpu_data_pack or starpu_data_unpack, and report failure
  * through the unit. Packing may empty the unit. */

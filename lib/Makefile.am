@@ -19,7 +19,7 @@ libfuncentric_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS) $(HWLO
 	$(XXHASH_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120
 libfuncentric_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden
 libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) $(OPENCL_LIBS) -lm
-libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^fnc_'
 
 libfuncentric_la_SOURCES = \
 	lib/checkpoint/checkpoint.c \
@@ -105,6 +105,8 @@ libfuncentric_la_SOURCES = \
 	lib/sweep/inputs.h \
 	lib/sweep/journal.c \
 	lib/sweep/journal.h \
+	lib/sweep/journal_reader.c \
+	lib/sweep/journal_reader.h \
 	lib/sweep/keeper.c \
 	lib/sweep/outputs.c \
 	lib/sweep/outputs.h \

@@ -35,6 +35,11 @@ WITH_DEVICE = {
     "POCL_CACHE_DIR": str(BUILD / "kernels.out"),
 }
 
+# A real GPU would change the bits. Tests also hide the drivers, which are slow to load.
+ONLY_CPUS = {"STARPU_NOPENCL": "0"}
+if os.environ.get("HIDE_DRIVERS"):
+    ONLY_CPUS["OCL_ICD_VENDORS"] = os.devnull
+
 # Results must not depend on which of these runs them: (name, ranks, workers per rank).
 LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
 
@@ -84,8 +89,7 @@ def outside_data(name):
 def start(command, ranks=0, env=None, **options):
     """Starts a command in its own process group, under mpirun unless ranks is 0."""
     launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
-    # A real GPU would change the bits.
-    only_cpus = {} if "STARPU_OPENCL_ON_CPUS" in (env or {}) else {"STARPU_NOPENCL": "0"}
+    only_cpus = {} if "STARPU_OPENCL_ON_CPUS" in (env or {}) else ONLY_CPUS
     return subprocess.Popen(
         [str(word) for word in [*launcher, *command]],
         env={**os.environ, **only_cpus, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},

@@ -7,7 +7,9 @@ from harness import done_testing, ok, run
 
 for ranks in range(5):
     layout = f"{ranks} ranks" if ranks else "no launcher"
-    result = run(sys.argv[1:], ranks=ranks, timeout=60)
+    # One layout loads the OpenCL drivers, as a real run does.
+    env = {} if ranks else {"OCL_ICD_VENDORS": ""}
+    result = run(sys.argv[1:], ranks=ranks, env=env, timeout=60)
     reports = re.findall(r"^(not )?ok \d+ - (.*)$", result.stdout, re.MULTILINE)
     for failed, name in reports:
         ok(not failed, f"{layout}: {name}")

@@ -2,6 +2,7 @@
 #ifndef FNC_PROGRAM_H
 #define FNC_PROGRAM_H
 
+#include "codelets/unit_interface.h"
 #include "lib/runtime/runtime.h"
 
 #include <funcentric_opencl.h>

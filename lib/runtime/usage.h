@@ -3,7 +3,7 @@
 #define FNC_USAGE_H
 
 #include "codelets/cost_model.h"
-#include "codelets/unit_interface.h"
+#include "codelets/slice.h"
 
 #include <funcentric.h>
 

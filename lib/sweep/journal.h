@@ -3,8 +3,7 @@
 #define FNC_JOURNAL_H
 
 #include "lib/checkpoint/checkpoint.h"
-#include "lib/sweep/outputs.h"
-#include "lib/sweep/ranges.h"
+#include "lib/sweep/journal_reader.h"
 
 /* Outputs reach the kernel at once, which is enough to survive a kill. A thread that mostly
  * sleeps sends them on to the disk, so that no worker waits for it. */
@@ -22,15 +21,5 @@ typedef struct journal {
 int journal_open(journal *log, const checkpoint *store);
 int journal_append(journal *log, const output_run *run);
 int journal_close(journal *log);
-
-typedef struct journal_query {
-    int64_t inputs, extent;
-    bool wants_failures;
-} journal_query;
-
-/* Sorts the inputs into those whose outputs are in what is whole of the file, and the rest. The
- * runs point into the file until journal_fetch. */
-int journal_read(file_reader file, journal_query query, output_store *found, range_set *missing);
-int journal_fetch(output_run *run);
 
 #endif

@@ -87,14 +87,22 @@ static void run_batch(void) {
         tell(batch.out_of_memory ? HELPER_OUT_OF_MEMORY : HELPER_DONE, 0);
 }
 
+static volatile sig_atomic_t exit_status;
+
+static void leave(int unused) {
+    (void)unused;
+    _exit(exit_status);
+}
+
 /* Comes before the program's own exit handlers, which are not for a copy of it to run. After an
- * error Fortran may hold the lock of the unit that it would flush. */
+ * error Fortran may hold the lock of a unit that it is to flush, hence the alarm. */
 static void leave_at_once(int status, void *unused) {
     (void)unused;
-    if (status == 0)
-        flush_output();
-    fflush(NULL);
-    _exit(status);
+    exit_status = status;
+    signal(SIGALRM, leave);
+    alarm(1);
+    flush_output();
+    leave(0);
 }
 
 /* A group of its own keeps the terminal's interrupt for the program, and lets the keeper kill

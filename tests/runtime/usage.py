@@ -70,11 +70,13 @@ def traffic_of_a_step(ranks):
 (few, _), (many, seen) = traffic_of_a_step(4), traffic_of_a_step(16)
 ok(seen.digest == solve("wide", 12).digest, "16 ranks give the same bits", seen)
 print(f"# bytes, messages and collectives a step: {few} on 4 ranks, {many} on 16")
-# log 16 / log 4 = 2
+# Two all-gathers of log2(ranks) messages each, and one message to each neighbouring rank: two when
+# a rank has whole rows of the 8 x 8 subdomains, and five when it has half a row.
 ok(
-    all(0 < more <= 2 * less for less, more in zip(few, many, strict=True)),
-    "from 4 to 16 ranks, a rank's traffic in a step grows no faster than the logarithm",
+    (few[1], many[1]) == (2 * 2 + 2, 2 * 4 + 5) and few[2] == many[2] == 0,
+    "from 4 to 16 ranks, a step's messages grow as the logarithm, with no other collective",
 )
+ok(0 < many[0] <= few[0], "and its bytes do not grow")
 ok(solve("all", 12, ranks=16).digest == expected, "16 ranks, some with nothing to do")
 
 done_testing()

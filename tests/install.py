@@ -1,0 +1,52 @@
+"""What `make install` gives: only fnc_ symbols, headers for C and C++, and a working pkg-config."""
+
+import os
+import shlex
+import shutil
+
+from harness import BUILD, SOURCE, done_testing, ok, run, scratch, skip
+
+prefix = scratch()
+targets = ["install-libLTLIBRARIES", "install-includeHEADERS", "install-pkgincludeHEADERS"]
+library = [f"prefix={prefix}", "DESTDIR=", "lib_LTLIBRARIES=libfuncentric.la"]
+result = run(["make", "-C", BUILD, *targets, *library], env={"MAKEFLAGS": ""})
+ok(
+    result.returncode == 0 and (prefix / "lib/libfuncentric.so.0").exists(),
+    "a versioned library",
+    result,
+)
+
+symbols = run(["nm", "-D", "--defined-only", prefix / "lib/libfuncentric.so"]).stdout.splitlines()
+names = [line.split()[-1] for line in symbols]
+ok(
+    "fnc_start" in names and all(name.startswith("fnc_") for name in names),
+    "that exports only fnc_",
+    names,
+)
+
+pkg_config = ["pkg-config", f"--define-variable=prefix={prefix}", BUILD / "lib/funcentric.pc"]
+flags = shlex.split(run([*pkg_config, "--cflags", "--libs"]).stdout)
+own_flags = shlex.split(os.environ.get("BUILD_CFLAGS", ""))
+for compiler, language in [("cc", "c"), ("c++", "c++")]:
+    if not shutil.which(compiler):
+        skip(f"a program in {language}", f"no {compiler}")
+        continue
+    source = prefix / "program.txt"
+    source.write_text(
+        "#include <funcentric.h>\n"
+        + "int main(void) { fnc_runtime *runtime; return fnc_start(&runtime, 0) || fnc_stop(&runtime); }\n"
+        if language == "c++"
+        else (SOURCE / "doc/examples/parabola.c").read_text()
+    )
+    strict = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
+    built = run(
+        [compiler, *own_flags, *strict, "-x", language, source, "-o", prefix / "program", *flags]
+    )
+    ran = run([prefix / "program"]) if built.returncode == 0 else built
+    ok(
+        ran.returncode == 0 and ("4750" in ran.stdout or language == "c++"),
+        f"a program in {language} builds with pkg-config's flags, and runs",
+        ran,
+    )
+
+done_testing()
