@@ -26,6 +26,9 @@ funcentric_CFLAGS = $(SOURCE_CFLAGS)
 funcentric_LDADD = libapps.la
 funcentric_SOURCES = apps/main.c
 
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = apps/completion/funcentric
+
 dist_man_MANS = doc/funcentric.1
 EXTRA_DIST += doc/command.md doc/idealpoint.md
 

@@ -4,7 +4,7 @@ import os
 import shlex
 import shutil
 
-from harness import BUILD, SOURCE, done_testing, ok, run, scratch, skip
+from harness import BUILD, FUNCENTRIC, SOURCE, done_testing, ok, run, scratch, skip
 
 prefix = scratch()
 targets = ["install-libLTLIBRARIES", "install-includeHEADERS", "install-pkgincludeHEADERS"]
@@ -48,5 +48,24 @@ for compiler, language in [("cc", "c"), ("c++", "c++")]:
         f"a program in {language} builds with pkg-config's flags, and runs",
         ran,
     )
+
+
+def completions(*words):
+    script = f"""source {shlex.quote(str(SOURCE / "apps/completion/funcentric"))}
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        _funcentric
+        echo "${{COMPREPLY[@]}}" """
+    return run(["bash", "-c", script, "bash", FUNCENTRIC, *words]).stdout.split()
+
+
+if FUNCENTRIC.exists() and shutil.which("bash"):
+    seen = [completions("id"), completions("dmc", "--wa"), completions("dmc", "--out", "")]
+    ok(
+        seen == [["idealpoint"], ["--walkers", "--warmup"], []],
+        "bash completes commands and options",
+        seen,
+    )
+else:
+    skip("bash completion", "no command, or no bash")
 
 done_testing()
