@@ -74,7 +74,7 @@ static int take_time_steps(run_context *run, boussinesq_job *job) {
             continue;
         shown = started;
         progress_show(&run->progress, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
-                                                      fnc_seconds() - began});
+                                                      fnc_seconds() - began, 0});
     }
     return status;
 }
