@@ -51,6 +51,9 @@ FNC_CHECK_AVX2
 AC_ARG_VAR([PYTHON], [the Python for tests and benchmarks])
 AC_PATH_PROG([PYTHON], [python3], [], [/usr/bin$PATH_SEPARATOR$PATH])
 
+AC_ARG_ENABLE([python], [AS_HELP_STRING([--disable-python], [do not test the Python package])])
+AM_CONDITIONAL([PYTHON_TESTS], [test "$enable_python" != no])
+
 AC_ARG_ENABLE([werror],
               [AS_HELP_STRING([--enable-werror], [treat warnings in the source as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])

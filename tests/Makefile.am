@@ -17,7 +17,9 @@ EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h
 
 include tests/lib.am
 include tests/fortran/Makefile.am
+if PYTHON_TESTS
 include tests/python/Makefile.am
+endif
 if APPS
 include tests/apps/Makefile.am
 endif
