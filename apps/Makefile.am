@@ -15,6 +15,7 @@ include apps/idealpoint/Makefile.am
 include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am
+include apps/sweep/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am
 include apps/boussinesq/Makefile.am

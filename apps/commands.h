@@ -9,5 +9,6 @@ extern const command_spec dmc_command;
 extern const command_spec idealpoint_command;
 extern const command_spec info_command;
 extern const command_spec parabola_command;
+extern const command_spec sweep_command;
 
 #endif

@@ -4,7 +4,9 @@
 #include <string.h>
 
 static const command_spec *const commands[] = {
-    &info_command, &parabola_command, &idealpoint_command, &dmc_command, &boussinesq_command, NULL,
+    &info_command, &parabola_command,   &idealpoint_command,
+    &dmc_command,  &boussinesq_command, &sweep_command,
+    NULL,
 };
 
 static void print_overview(void) {

@@ -25,10 +25,10 @@ static option_slot find_named(const option_group *groups, const char *name, size
     return (option_slot){0};
 }
 
-static option_slot find_operand(const option_group *groups, int position) {
+static option_slot find_operand(const option_group *groups, int position, bool after_dashes) {
     for (const option_group *group = groups; group->options; group++)
         for (const option_spec *option = group->options; option->name; option++)
-            if (option->operand && position-- == 0)
+            if (option->after_dashes ? after_dashes : option->operand && position-- == 0)
                 return (option_slot){option, field_of(group, option)};
     return (option_slot){0};
 }
@@ -79,6 +79,13 @@ static int parse_named(const option_group *groups, char *const **next) {
     return store(slot, value);
 }
 
+static int refuse_operand(const option_group *groups, const char *word) {
+    const option_spec *last = find_operand(groups, -1, true).option;
+    if (last)
+        return fnc_fail("unexpected argument '%s'; put -- before %s", word, last->placeholder);
+    return fnc_fail("unexpected argument '%s'", word);
+}
+
 int options_parse(const option_group *groups, char *const *words) {
     int status = set_defaults(groups);
     int operands = 0;
@@ -90,8 +97,8 @@ int options_parse(const option_group *groups, char *const *words) {
         } else if (!only_operands && word[0] == '-' && word[1]) {
             status = parse_named(groups, &next);
         } else {
-            option_slot slot = find_operand(groups, operands++);
-            status = slot.option ? store(slot, word) : fnc_fail("unexpected argument '%s'", word);
+            option_slot slot = find_operand(groups, operands++, only_operands);
+            status = slot.option ? store(slot, word) : refuse_operand(groups, word);
         }
     }
     return status ? FNC_ERROR_ARGUMENT : 0;

@@ -38,6 +38,7 @@ struct option_spec {
     double least, most;   /* the range of a number; `most` may be INFINITY */
     bool above_least;     /* `least` itself is out of range */
     bool operand;         /* given by position, not by name */
+    bool after_dashes;    /* an operand that gets each word after -- in turn */
 };
 
 /* A table and the struct that its offsets refer to. A list of these ends with an empty one. */

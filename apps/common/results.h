@@ -14,7 +14,14 @@ typedef struct results_folder results_folder;
 int results_open(results_folder **opened, const char *path, const char *const *names,
                  bool overwrite);
 
-/* Fails if publishing would replace or remove the file `input`. */
+/* Checks that the run may have the folder `name`, which is written in place and not staged. One
+ * that is there must be empty, or with `overwrite` have been made by results_renew_subfolder. */
+int results_claim_subfolder(results_folder *results, const char *name, bool overwrite);
+
+/* Makes the claimed folder, or removes all that it holds. */
+int results_renew_subfolder(results_folder *results);
+
+/* Fails if the run would replace or remove the file `input`. */
 int results_check_spares(const results_folder *results, const char *input);
 
 /* Where to write the file `name`, or NULL with an error message. Valid until results_close. */

@@ -69,8 +69,12 @@ void run_warn(run_context *run, const char *format, ...) {
 }
 
 static void print_help(const command_spec *command) {
-    printf("Usage: funcentric %s %s%s[OPTION]...\n%s.\n", command->name,
-           command->usage ? command->usage : "", command->usage ? " " : "", command->purpose);
+    printf("Usage: funcentric %s %s%s[OPTION]...", command->name,
+           command->usage ? command->usage : "", command->usage ? " " : "");
+    for (const option_spec *option = command->options; option && option->name; option++)
+        if (option->after_dashes)
+            printf(" -- %s", option->placeholder);
+    printf("\n%s.\n", command->purpose);
     if (command->options) {
         printf("\nOptions:\n");
         options_print_help(command->options);
@@ -81,6 +85,8 @@ static void print_help(const command_spec *command) {
         printf("\nFiles in DIR:\n ");
         for (const char *const *name = command->files; *name; name++)
             printf(" %s", *name);
+        if (command->subfolder)
+            printf(" %s/", command->subfolder);
         printf(" summary.json\n");
     }
 }
@@ -142,9 +148,12 @@ static int open_outputs(run_frame *frame) {
     run->closing = open_memstream(&frame->closing_text, &frame->closing_size);
     if (!run->summary || !run->closing)
         return fnc_fail("out of memory");
-    if (!frame->command->files)
+    const command_spec *command = frame->command;
+    if (!command->files || (command->writes_nothing && command->writes_nothing(frame->state)))
         return 0;
-    if (results_open(&run->results, run->out, frame->command->files, run->overwrite))
+    if (results_open(&run->results, run->out, command->files, run->overwrite) ||
+        (command->subfolder &&
+         results_claim_subfolder(run->results, command->subfolder, run->overwrite)))
         return FNC_ERROR_ARGUMENT;
     return check_inputs_are_spared(frame);
 }
@@ -199,7 +208,7 @@ static int report(run_frame *frame) {
         fflush(frame->run.closing) || fputs(frame->closing_text, stdout) == EOF || fflush(stdout);
     if (lost && errno != EPIPE)
         return fnc_fail("cannot write to standard output: %s", strerror(errno));
-    return 0;
+    return frame->run.shortfall[0] ? fnc_fail("%s", frame->run.shortfall) : 0;
 }
 
 static void do_nothing(int signal_number) {
@@ -224,6 +233,8 @@ static int take_steps(run_frame *frame) {
         status = fnc_agree(run->runtime, speaks(run) ? open_outputs(frame) : 0);
     if (!status && fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
         status = FNC_ERROR_ARGUMENT;
+    if (!status && frame->command->subfolder)
+        status = fnc_agree(run->runtime, run->results ? results_renew_subfolder(run->results) : 0);
     if (!status)
         status = fnc_agree(run->runtime, compute(frame));
     if (!status)

@@ -28,6 +28,7 @@ typedef struct run_context {
     results_folder *results; /* results_path says where to write a file */
     json_t *summary;         /* the command's own entries in summary.json */
     FILE *closing;           /* lines for standard output, shown once the files are in place */
+    char shortfall[128];     /* if set, the results are published and the run then fails with it */
 } run_context;
 
 /* Returns 0, or fails by fnc_fail or with a library call's status. After each step the frame gives
@@ -43,6 +44,10 @@ typedef struct command_spec {
     size_t state_size;
     /* Every file it may write, ending with NULL. With no list there is no --out folder. */
     const char *const *files;
+    /* A folder in --out that any rank may write to while computing; may be NULL. */
+    const char *subfolder;
+    /* Whether, with these options, --out is to be left alone; may be NULL. */
+    bool (*writes_nothing)(const void *state);
 
     /* The steps, in order. Any may be NULL. */
     run_step_fn *prepare; /* all ranks: settle the options, read input; failure is bad input */

@@ -39,3 +39,4 @@ EXTRA_DIST += tests/bench/dmc_numpy.py
 
 BENCHMARKS += tests/bench/python.py
 EXTRA_DIST += tests/bench/python_maps.py
+BENCHMARKS += tests/bench/commands.py

@@ -1,0 +1,180 @@
+#include "child.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <funcentric.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { STREAMS = 2, DEATHS = STREAMS, WORKER, WATCHED };
+
+/* How long a filter such as tee may go on writing after the program itself has ended. */
+static const double lingering_seconds = 0.25;
+
+typedef struct child {
+    pid_t id; /* also of its process group; 0 once it is reaped */
+    struct pollfd watched[WATCHED];
+    int write_ends[STREAMS];
+    capture *streams;
+    child_end end;
+} child;
+
+static int spawn(child *running, const child_launch *launch) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    int error = 0;
+    for (int i = 0; i < STREAMS && !error; i++) {
+        int ends[2] = {-1, -1};
+        error = pipe2(ends, O_CLOEXEC)
+                    ? errno
+                    : posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO + i);
+        running->watched[i].fd = ends[0];
+        running->write_ends[i] = ends[1];
+    }
+    if (!error && launch->folder)
+        error = posix_spawn_file_actions_addchdir_np(&actions, launch->folder);
+
+    posix_spawnattr_t attributes;
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    if (!error)
+        error = posix_spawn(&running->id, launch->path, &actions, &attributes, launch->arguments,
+                            launch->environment);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+static void close_once(int *descriptor) {
+    if (*descriptor >= 0)
+        close(*descriptor);
+    *descriptor = -1;
+}
+
+static void read_stream(child *running, int stream) {
+    char block[1 << 16];
+    ssize_t got = read(running->watched[stream].fd, block, sizeof block);
+    if (got > 0)
+        capture_add(&running->streams[stream], block, got);
+    else
+        close_once(&running->watched[stream].fd);
+}
+
+/* Returns whether any child is still alive. */
+static bool reap(child *running) {
+    pid_t dead;
+    for (int status; (dead = waitpid(-1, &status, WNOHANG)) > 0;) {
+        if (dead == running->id) {
+            running->end.wait_status = status;
+            running->id = 0;
+        }
+    }
+    return dead == 0;
+}
+
+/* Waits for something to happen, at most until `deadline`. Returns false if nothing did. */
+static bool attend(child *running, double deadline) {
+    double milliseconds = ceil(1e3 * fmin(fmax(deadline - fnc_seconds(), 0), 3600));
+    if (poll(running->watched, WATCHED, (int)milliseconds) <= 0)
+        return false;
+    for (int i = 0; i < STREAMS; i++)
+        if (running->watched[i].revents & POLLIN)
+            read_stream(running, i);
+        else if (running->watched[i].revents)
+            close_once(&running->watched[i].fd);
+    struct signalfd_siginfo death;
+    if (running->watched[DEATHS].revents &&
+        read(running->watched[DEATHS].fd, &death, sizeof death) > 0)
+        reap(running);
+    if (running->watched[WORKER].revents)
+        running->end.kind = CHILD_ABANDONED;
+    return true;
+}
+
+static pid_t parent_of(pid_t process) {
+    char text[256];
+    snprintf(text, sizeof text, "/proc/%d/stat", process);
+    int file = open(text, O_RDONLY | O_CLOEXEC);
+    ssize_t got = file < 0 ? 0 : read(file, text, sizeof text - 1);
+    close_once(&file);
+    /* The line starts "id (name) state parent", and the name may hold anything. */
+    text[got > 0 ? got : 0] = '\0';
+    const char *name_end = strrchr(text, ')');
+    return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
+}
+
+/* Returns whether any could be killed. */
+static bool kill_children(void) {
+    DIR *processes = opendir("/proc");
+    if (!processes)
+        return false;
+    bool killed = false;
+    for (const struct dirent *entry; (entry = readdir(processes));) {
+        pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
+        if (process > 0 && parent_of(process) == getpid()) {
+            kill(-process, SIGKILL);
+            killed |= kill(process, SIGKILL) == 0;
+        }
+    }
+    closedir(processes);
+    return killed;
+}
+
+/* A warden inherits the orphans, so killing its children again and again reaches also those that
+ * left the process group. */
+static void kill_descendants(child *running) {
+    if (running->id)
+        kill(-running->id, SIGKILL);
+    while (reap(running) && kill_children())
+        waitpid(-1, NULL, 0);
+}
+
+static bool has_open_streams(const child *running) {
+    return running->watched[0].fd >= 0 || running->watched[1].fd >= 0;
+}
+
+child_end child_run(const child_launch *launch, const warden_post *post) {
+    child running = {.watched = {{-1, POLLIN, 0},
+                                 {-1, POLLIN, 0},
+                                 {post->deaths, POLLIN, 0},
+                                 {post->worker, POLLIN, 0}},
+                     .write_ends = {-1, -1},
+                     .streams = launch->streams};
+    child_end *end = &running.end;
+    double started = fnc_seconds(), deadline = started + launch->timeout;
+    if ((end->error = spawn(&running, launch))) {
+        end->kind = CHILD_NOT_STARTED;
+        running.id = 0;
+    }
+    while (running.id && end->kind == CHILD_ENDED) {
+        attend(&running, deadline);
+        if (running.id && end->kind == CHILD_ENDED && fnc_seconds() >= deadline)
+            end->kind = CHILD_TIMED_OUT;
+    }
+    end->seconds = fnc_seconds() - started;
+
+    /* They were held until now to spare a wake-up when the program closes its own. */
+    for (int i = 0; i < STREAMS; i++)
+        close_once(&running.write_ends[i]);
+    deadline = fnc_seconds() + lingering_seconds;
+    while (end->kind == CHILD_ENDED && has_open_streams(&running) && fnc_seconds() < deadline)
+        attend(&running, deadline);
+    kill_descendants(&running);
+    while (end->kind != CHILD_ABANDONED && has_open_streams(&running) && attend(&running, 0))
+        continue;
+    for (int i = 0; i < STREAMS; i++)
+        close_once(&running.watched[i].fd);
+    return *end;
+}

@@ -1,0 +1,26 @@
+/* Runs one program to its end. It is for a warden, whose only children are the program's. */
+#ifndef APPS_SWEEP_CHILD_H
+#define APPS_SWEEP_CHILD_H
+
+#include "capture.h"
+#include "warden.h"
+
+typedef struct child_launch {
+    const char *path;
+    char *const *arguments, *const *environment;
+    const char *folder; /* NULL for the present one */
+    double timeout;     /* seconds; may be INFINITY */
+    capture *streams;   /* standard output, then standard error */
+} child_launch;
+
+typedef struct child_end {
+    enum { CHILD_ENDED, CHILD_NOT_STARTED, CHILD_TIMED_OUT, CHILD_ABANDONED } kind;
+    int wait_status; /* if it ended */
+    int error;       /* the errno, if it was not started */
+    double seconds;
+} child_end;
+
+/* When this returns, no process that the program started is left. */
+child_end child_run(const child_launch *launch, const warden_post *post);
+
+#endif

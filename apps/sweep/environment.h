@@ -1,0 +1,10 @@
+#ifndef APPS_SWEEP_ENVIRONMENT_H
+#define APPS_SWEEP_ENVIRONMENT_H
+
+#include <stdbool.h>
+
+/* This process's environment without what a launcher added, which would make a program linked
+ * with MPI take itself for one of our ranks. Free the list only. NULL if memory runs out. */
+char **environment_for_cases(bool in_other_folder);
+
+#endif
