@@ -18,6 +18,7 @@ static const option_spec shared_options[] = {
     {"workers", "N", &option_integer, FIELD(workers),
      .help = "CPU workers per rank (default one for each core that the rank may use)", .least = 1,
      .most = INFINITY},
+    {"cpu-only", NULL, &option_flag, FIELD(cpu_only), .help = "use no OpenCL devices"},
     {"quiet", NULL, &option_flag, FIELD(quiet), .help = "print only results, warnings and errors"},
     {"overwrite", NULL, &option_flag, FIELD(overwrite), .help = "replace earlier results in DIR"},
     {0},
@@ -29,6 +30,7 @@ typedef struct run_frame {
     void *state;
     option_group options[3];
     double started;
+    int64_t tasks_cpu, tasks_opencl;
     char default_out[64];
     char *closing_text;
     size_t closing_size;
@@ -108,7 +110,8 @@ int run_refuse(void) {
 
 static int start_runtime(run_context *run) {
     fnc_runtime_options options = {.size = sizeof options,
-                                   .workers = run->workers == OPTION_UNSET ? 0 : run->workers};
+                                   .workers = run->workers == OPTION_UNSET ? 0 : run->workers,
+                                   .cpu_only = run->cpu_only};
     int status = fnc_start(&run->runtime, &options);
     if (status)
         return status;
@@ -177,7 +180,7 @@ static int compute(run_frame *frame) {
 static int publish(run_frame *frame) {
     run_context *run = &frame->run;
     // clang-format off
-    json_t *summary = json_pack("{ss ss so sI sI sI ss ss sf sf}",
+    json_t *summary = json_pack("{ss ss so sI sI sI ss ss sI sI sf sf}",
         "version", fnc_version(),
         "command", frame->command->name,
         "options", options_to_json(frame->options),
@@ -186,12 +189,18 @@ static int publish(run_frame *frame) {
         "workers", (json_int_t)fnc_total_workers(run->runtime),
         "scheduler", fnc_scheduler(run->runtime),
         "kernel", simd_kernel_name(run->kernel),
+        "tasks_cpu", (json_int_t)frame->tasks_cpu,
+        "tasks_opencl", (json_int_t)frame->tasks_opencl,
         "seconds", fnc_seconds() - frame->started,
         "compute_seconds", run->compute_seconds);
     // clang-format on
     int status = json_object_update(summary, run->summary) ? fnc_fail("out of memory")
                                                            : results_publish(run->results, summary);
     json_decref(summary);
+    if (frame->tasks_opencl > 0)
+        fprintf(run->closing,
+                "Devices ran %lld task%s, so results may differ from those with --cpu-only.\n",
+                (long long)frame->tasks_opencl, plural(frame->tasks_opencl));
     int64_t workers = fnc_total_workers(run->runtime);
     fprintf(run->closing, "Results are in %s (%.2f s on %lld worker%s).\n", run->out,
             fnc_seconds() - frame->started, (long long)workers, plural(workers));
@@ -237,6 +246,8 @@ static int take_steps(run_frame *frame) {
         status = fnc_agree(run->runtime, run->results ? results_renew_subfolder(run->results) : 0);
     if (!status)
         status = fnc_agree(run->runtime, compute(frame));
+    if (!status)
+        status = fnc_count_tasks(run->runtime, &frame->tasks_cpu, &frame->tasks_opencl);
     if (!status)
         status = fnc_agree(run->runtime, speaks(run) ? report(frame) : 0);
     if (!status)

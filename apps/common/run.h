@@ -19,7 +19,7 @@ typedef struct run_context {
     /* The options of every run. */
     const char *out;
     int64_t seed, workers;
-    bool quiet, overwrite;
+    bool quiet, overwrite, cpu_only;
 
     progress_meter progress; /* goes to the library with progress_show */
     double compute_seconds;  /* what the compute step took */

@@ -63,7 +63,7 @@ def test_usage():
 
 def test_summary():
     folder = scratch()
-    words = ["--m=1e1", "--length", 2.5, "--seed", 2**63 - 1, "--workers", 1]
+    words = ["--m=1e1", "--length", 2.5, "--seed", 2**63 - 1, "--workers", 1, "--cpu-only"]
     succeeds("a run with no --out", "parabola", *words, cwd=folder)
     out = folder / "parabola.out"
     ok(set(contents(out)) == {"pairs.csv", "summary.json"}, "it leaves only its results")
@@ -72,6 +72,7 @@ def test_summary():
     ok(expected.items() <= found["options"].items(), "the summary has the options", found)
     ok(
         (found["command"], found["seed"], found["files"]) == ("parabola", 2**63 - 1, ["pairs.csv"])
+        and found["tasks_cpu"] > 0 == found["tasks_opencl"]
         and 0 < found["compute_seconds"] < found["seconds"]
         and all(found[key] for key in ("version", "scheduler", "kernel")),
         "the summary describes the run",
