@@ -7,7 +7,7 @@
 #define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
 #endif
 
-enum { LONGEST_BATCH_NANOSECONDS = 16000000, LARGEST_BATCH_BYTES = 4 << 20 };
+enum { LARGEST_BATCH_BYTES = 4 << 20 };
 
 int64_t coarse_nanoseconds(void) {
     struct timespec now;
@@ -60,7 +60,7 @@ void evaluate_batch(evaluation_batch *batch) {
     evaluation_problem *problem = batch->problem;
     fnc_call call = {.batch = batch};
     forget_reason();
-    int64_t deadline = coarse_nanoseconds() + LONGEST_BATCH_NANOSECONDS;
+    int64_t deadline = coarse_nanoseconds() + problem->longest_batch_nanoseconds;
     while (batch->outputs.count < batch->count &&
            !atomic_load_explicit(&problem->stopping, memory_order_relaxed) && evaluate_one(&call)) {
         int64_t now = coarse_nanoseconds();

@@ -24,6 +24,7 @@ typedef struct evaluation_problem {
     fnc_inputs inputs;
     uint64_t seed;
     bool keep_going;
+    int64_t longest_batch_nanoseconds;
     const void *checkpoint; /* the driver's, for calls that save their state */
     atomic_bool stopping;
     void (*batch_started)(evaluation_batch *batch);

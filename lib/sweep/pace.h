@@ -10,13 +10,14 @@ typedef struct pace {
     double seconds_per_call; /* 0 until measured */
     double bytes_per_call;
     int64_t last_count;
-    bool streaming;
+    bool streaming, isolated;
 } pace;
 
 void pace_note_time(pace *calls, int64_t count, double seconds);
 void pace_note_bytes(pace *calls, int64_t count, size_t bytes);
 
-/* Calls in the next task. */
+/* How long a task should take, and the calls in the next one. */
+double pace_batch_seconds(const pace *calls);
 int64_t pace_batch(const pace *calls);
 
 /* Calls that a rank should hold ready for each worker, to cover the wait for rank 0's answer.
