@@ -28,16 +28,24 @@ static void keep_previous(void *context, fnc_subdomain *subdomain) {
                values_length(run->solution, subdomain) * sizeof(double));
 }
 
+static void forget_norms(void *context, fnc_subdomain *subdomain) {
+    (void)context;
+    subdomain->change = subdomain->norm = 0;
+    subdomain->diverged = false;
+}
+
 static void send_edges(void *context, fnc_subdomain *subdomain) {
     const schwarz *run = context;
     overlap_pack(run->solution, subdomain);
-    change_measure_owned(run->solution, run->previous, subdomain);
+    if (run->previous)
+        change_measure_owned(run->solution, run->previous, subdomain);
 }
 
 static void receive_edges(void *context, fnc_subdomain *subdomain) {
     const schwarz *run = context;
     overlap_unpack(run->solution, subdomain);
-    change_measure_received(run->solution, run->previous, subdomain);
+    if (run->previous)
+        change_measure_received(run->solution, run->previous, subdomain);
 }
 
 static void measure(void *context, fnc_subdomain *subdomain) {
@@ -51,7 +59,7 @@ static int solve_everywhere(schwarz *run, void (*after)(void *, fnc_subdomain *)
                          .function = run->subdomain_solve,
                          .name = "subdomain_solve",
                          .user = run->user,
-                         .before = keep_previous,
+                         .before = run->previous ? keep_previous : forget_norms,
                          .after = after,
                          .context = run};
     return decomposition_run(run->decomposition, subdomain_solve_codelets, &job);
@@ -80,7 +88,7 @@ static int solve_and_communicate(schwarz *run) {
     collective_callback outer = runtime_begin_callback(runtime);
     TRY(runtime_end_callback(runtime, outer, "communicate",
                              run->communicate(run->user, run->solution)));
-    return change_report(run->solution, visit(run, measure));
+    return change_report(run->solution, run->previous ? visit(run, measure) : FNC_OK);
 }
 
 static int test_convergence(schwarz *run) {
@@ -130,6 +138,11 @@ static int read_arguments(schwarz *run, const fnc_schwarz_options *options) {
         return fail(FNC_ERROR_ARGUMENT, "max_iter and the threshold cannot be negative or NaN");
     if (run->options.acceleration < 0 || run->options.acceleration > ANDERSON_MOST_DEPTH)
         return fail(FNC_ERROR_ARGUMENT, "acceleration must be from 0 to %d", ANDERSON_MOST_DEPTH);
+    if (run->options.no_norms &&
+        (run->options.acceleration || run->convergence_test == fnc_simple_convergence_test ||
+         run->convergence_test == fnc_global_convergence_test))
+        return fail(FNC_ERROR_ARGUMENT,
+                    "no_norms needs a convergence_test of your own, and no acceleration");
     if (run->decomposition->iterating)
         return fail(FNC_ERROR_ARGUMENT, "the decomposition is in use by Schwarz iterations");
     return FNC_OK;
@@ -142,6 +155,7 @@ static uint64_t argument_digest(const schwarz *run) {
                        run->options.acceleration,
                        run->solution->fields,
                        !run->options.progress,
+                       !run->options.no_norms,
                        run->communicate == fnc_communicate,
                        run->convergence_test == fnc_simple_convergence_test,
                        run->convergence_test == fnc_global_convergence_test};
@@ -169,7 +183,8 @@ int fnc_additive_schwarz_iterations(fnc_subdomain_fn *subdomain_solve,
     int status = read_arguments(&run, options);
     TRY(world_agree_on_arguments(&decomposition->runtime->world, status, argument_digest(&run),
                                  "arguments for the Schwarz iterations"));
-    TRY(solution_borrow(decomposition, solution->fields, ROLE_PREVIOUS, &run.previous));
+    if (!run.options.no_norms)
+        TRY(solution_borrow(decomposition, solution->fields, ROLE_PREVIOUS, &run.previous));
 
     anderson accelerator;
     solution->report = (fnc_schwarz_report){0};

@@ -3,6 +3,7 @@
 #include "tests/schwarz/chain.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 typedef struct trial {
     fnc_solution *solution; /* first, for solve_chain */
@@ -12,7 +13,7 @@ typedef struct trial {
     fnc_communicate_fn *communicate;
     fnc_convergence_test_fn *test;
     const char *balance;
-    int64_t max_iter, acceleration, thread_safe;
+    int64_t max_iter, acceleration, thread_safe, no_norms;
     atomic_long solves, workspaces;
     fnc_schwarz_report report;
     double u[FIELDS][POINTS];
@@ -24,7 +25,8 @@ static atomic_long workspaces_freed;
 static bool iterate(trial *run) {
     setenv("FUNCENTRIC_BALANCE", run->balance ? run->balance : "off", 1);
     fnc_decomposition_options sharing = {.size = sizeof sharing, .thread_safe = run->thread_safe};
-    fnc_schwarz_options options = {.size = sizeof options, .acceleration = run->acceleration};
+    fnc_schwarz_options options = {
+        .size = sizeof options, .acceleration = run->acceleration, .no_norms = run->no_norms};
     if (fnc_decompose(runtime, PARTS, describe_chain, NULL, &sharing, &run->decomposition) ||
         fnc_solution_create(run->decomposition, FIELDS, &run->solution) ||
         fnc_additive_schwarz_iterations(run->solve ? run->solve : solve_chain, run->communicate,
@@ -117,6 +119,23 @@ static int own_test(void *user, fnc_solution *solution, fnc_solution *previous, 
     return status;
 }
 
+static int stop_at_thirty(void *user, fnc_solution *solution, fnc_solution *previous, double limit,
+                          int64_t *converged) {
+    (void)user, (void)limit;
+    *converged = fnc_solution_report(solution)->iterations == 30;
+    return previous != NULL;
+}
+
+static void test_no_norms(const trial *short_run) {
+    trial bare = {.max_iter = 99, .no_norms = 1, .test = stop_at_thirty};
+    ok_everywhere(iterate(&bare) && same_result(&bare, short_run) && bare.report.norm == 0,
+                  "no_norms changes no bit, and keeps no previous solution");
+    bare = (trial){.max_iter = 99, .no_norms = 1};
+    ok_everywhere(!iterate(&bare) && strstr(fnc_error_message(), "no_norms") &&
+                      !fnc_decomposition_destroy(&bare.decomposition),
+                  "it is refused with a ready-made test");
+}
+
 static void free_workspace(void *workspace) {
     workspaces_freed++;
     free(workspace);
@@ -147,6 +166,8 @@ int main(void) {
     ok_everywhere(short_run.report.iterations == 30 && !short_run.report.converged &&
                       fabs(short_run.report.largest_relative_change / change - 1) < 1e-12,
                   "they are reported as not converged, with the largest squared relative change");
+
+    test_no_norms(&short_run);
 
     trial plain = {.max_iter = 5000}, fast = {.max_iter = 5000, .acceleration = 20};
     ok_everywhere(iterate(&plain) && is_exact(&plain, 0), "they converge to the exact solution");

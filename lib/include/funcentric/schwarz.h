@@ -21,6 +21,9 @@ typedef struct fnc_schwarz_options {
     /* Counts iterations out of max_iter. It gets `progress_user`, not the problem's `user`. */
     fnc_progress_fn *progress;
     void *progress_user;
+    /* For a convergence_test that needs neither `previous`, which is then NULL, nor the report's
+     * norms, which are 0. It saves a copy and a pass in each iteration, but no NaN is noticed. */
+    int64_t no_norms;
 } fnc_schwarz_options;
 
 /* The latest iteration on a solution, the same on every rank. Only the library makes one. Norms
