@@ -87,6 +87,8 @@ static int compute(run_context *run, void *state) {
     if (!status)
         status =
             simulation_create(run->runtime, &job->scene.problem, &job->plan.settings, &job->waves);
+    if (!status && simulation_device_left_out(job->waves))
+        run_warn(run, "%s", simulation_device_left_out(job->waves));
     if (!status)
         status = recorder_open(&job->recorder, run, &job->scene, &job->plan);
     if (!status)

@@ -54,12 +54,23 @@ static int explain_blow_up(const simulation *run) {
     return FNC_ERROR_NUMERICAL;
 }
 
+int simulation_note_outcome(simulation *run, wave_outcome outcome) {
+    if (outcome == WAVE_CHANGED)
+        run->changed = true;
+    return outcome == WAVE_DIVERGED ? fnc_fail("the solver diverged") : FNC_OK;
+}
+
+int simulation_note_alarm(double alarm) {
+    return alarm < 1 ? FNC_OK : fnc_fail("the waves blew up");
+}
+
 int simulation_watch(simulation *run, int status) {
-    if (status != FNC_OK && status != FNC_ERROR_NUMERICAL && status != FNC_ERROR_CALLBACK)
+    if (status != FNC_ERROR_NUMERICAL && status != FNC_ERROR_CALLBACK)
         return status;
-    bool solved = status == FNC_OK;
+    if (fnc_agree(run->runtime, run->device_failed ? status : FNC_OK))
+        return status;
     status = reduce_boxes(run, record, FNC_MAX, 1, &run->alarm);
-    if (status != FNC_OK || (solved && run->alarm < 1))
+    if (status != FNC_OK)
         return status;
     double cell;
     status = reduce_boxes(run, find_alarm, FNC_MAX, 1, &cell);
@@ -80,6 +91,10 @@ bool simulation_blow_up_place(const simulation *run, double *x, double *y) {
 
 const simulation_state *simulation_current_state(const simulation *run) {
     return &run->state;
+}
+
+const char *simulation_device_left_out(const simulation *run) {
+    return run->left_out;
 }
 
 static void read_gauges(const simulation *run, const wave_box *box, double *heights) {

@@ -102,8 +102,8 @@ static double held_cells(int64_t cells, int64_t parts, int64_t overlap) {
 }
 
 double simulation_bytes(const wave_problem *problem, const simulation_settings *settings) {
-    /* eta, psi, the right-hand side and the library's previous iterate, then the rest. */
-    enum { DOUBLES = 4 + FLOW_FIELDS + RECORD_FIELDS, BED_FLOATS = 3, SOLVER_FLOATS = 7 };
+    /* eta, psi and the right-hand side, then the rest. */
+    enum { DOUBLES = 3 + FLOW_FIELDS + RECORD_FIELDS, BED_FLOATS = 3, SOLVER_FLOATS = 7 };
     double own = (problem->nx + 2.0) * (problem->ny + 2.0);
     double held = held_cells(problem->nx, settings->subdomains[0], settings->overlap) *
                   held_cells(problem->ny, settings->subdomains[1], settings->overlap);

@@ -1,4 +1,5 @@
 /* The time loop: the serial model's steps, each handed to the library to run on every subdomain. */
+#include "apps/boussinesq/device.h"
 #include "apps/boussinesq/subdomains.h"
 
 #include <stdlib.h>
@@ -6,66 +7,74 @@
 enum { MOST_ITERATIONS = 2000 };
 
 static int subdomain_solve(void *user, fnc_subdomain *subdomain) {
-    const simulation *run = user;
+    simulation *run = user;
     wave_box box;
     if (subdomain_as_box(run, subdomain, &box))
         return FNC_ERROR_MEMORY;
     if (fnc_subdomain_iteration(subdomain) == 0)
         run->kernel->begin(&box, run->equation);
-    return run->kernel->solve(&box, run->equation) ? 0 : fnc_fail("the solver diverged");
+    return simulation_note_outcome(run, run->kernel->solve(&box, run->equation));
 }
 
-/* A subdomain that meets the tolerance stays as it is, so the last iteration is cheap and usually
- * changes nothing. The test is absolute: a relative one would chase noise once the waves left. */
+/* A subdomain that meets the tolerance stays as it is, so once none has changed, every cell meets
+ * it. The library asks all the ranks. */
 static int has_settled(void *user, fnc_solution *solution, fnc_solution *previous, double threshold,
                        int64_t *converged) {
-    (void)user, (void)previous;
-    *converged = fnc_solution_report(solution)->change <= threshold;
+    (void)solution, (void)previous, (void)threshold;
+    simulation *run = user;
+    *converged = !atomic_exchange(&run->changed, false);
     return 0;
 }
 
 int simulation_solve(simulation *run, wave_equation equation) {
     bool is_continuity = equation == WAVE_CONTINUITY;
     fnc_solution *unknown = is_continuity ? run->eta : run->psi;
-    double negligible = wave_allowed_residual(&run->model, equation) / 10;
+    fnc_schwarz_options options = {.size = sizeof options, .no_norms = 1};
     run->equation = equation;
-    int status =
-        fnc_additive_schwarz_iterations(subdomain_solve, NULL, NULL, MOST_ITERATIONS,
-                                        negligible * negligible, unknown, has_settled, run, NULL);
+    int status = fnc_additive_schwarz_iterations(subdomain_solve, NULL, NULL, MOST_ITERATIONS, 0,
+                                                 unknown, has_settled, run, &options);
     const fnc_schwarz_report *report = fnc_solution_report(unknown);
     *(is_continuity ? &run->state.continuity_iterations : &run->state.bernoulli_iterations) +=
         report->iterations;
     return status == FNC_OK && !report->converged ? FNC_ERROR_NUMERICAL : status;
 }
 
-typedef struct box_job {
-    const simulation *run;
-    void (*function)(const wave_box *box);
-} box_job;
-
-static int run_on_box(void *user, fnc_subdomain *subdomain) {
-    const box_job *job = user;
+static int run_on_box(simulation *run, fnc_subdomain *subdomain, void (*step)(const wave_box *)) {
     wave_box box;
-    int status = subdomain_as_box(job->run, subdomain, &box);
+    int status = subdomain_as_box(run, subdomain, &box);
     if (status == FNC_OK)
-        job->function(&box);
+        step(&box);
     return status;
 }
 
-static int for_each_box(simulation *run, void (*function)(const wave_box *box)) {
-    return fnc_for_each_subdomain(run->decomposition, run_on_box, &(box_job){run, function});
+static int start_box(void *user, fnc_subdomain *subdomain) {
+    return run_on_box(user, subdomain, wave_box_start);
+}
+
+static int conserve(void *user, fnc_subdomain *subdomain) {
+    simulation *run = user;
+    return run_on_box(run, subdomain, run->kernel->conserve);
+}
+
+static int finish_step(void *user, fnc_subdomain *subdomain) {
+    simulation *run = user;
+    wave_box box;
+    if (subdomain_as_box(run, subdomain, &box))
+        return FNC_ERROR_MEMORY;
+    run->kernel->accelerate(&box);
+    return simulation_note_alarm(run->kernel->record(&box));
 }
 
 static int advance_surface(simulation *run) {
     int status = simulation_solve(run, WAVE_CONTINUITY);
     if (status == FNC_OK)
-        status = for_each_box(run, run->kernel->conserve);
+        status = fnc_for_each_subdomain(run->decomposition, conserve, run);
     return status ? status : fnc_communicate(NULL, run->eta);
 }
 
 static int advance_flow(simulation *run) {
     int status = simulation_solve(run, WAVE_BERNOULLI);
-    return status ? status : for_each_box(run, run->kernel->accelerate);
+    return status ? status : fnc_for_each_subdomain(run->decomposition, finish_step, run);
 }
 
 int simulation_step(simulation *run) {
@@ -77,7 +86,7 @@ int simulation_step(simulation *run) {
 /* The flow runs half a step ahead of the surface. */
 static int start(simulation *run) {
     double volumes[2] = {0};
-    int status = for_each_box(run, wave_box_start);
+    int status = fnc_for_each_subdomain(run->decomposition, start_box, run);
     if (status == FNC_OK)
         status = simulation_volumes(run, volumes);
     if (status != FNC_OK)
@@ -111,6 +120,10 @@ int simulation_create(fnc_runtime *runtime, const wave_problem *problem,
             .dt = settings->dt,
             .blow_up = -1};
         status = subdomains_create(run, settings);
+#ifdef HAVE_OPENCL
+        if (status == FNC_OK)
+            status = device_add_variants(run, subdomain_solve, conserve, finish_step);
+#endif
         if (status == FNC_OK)
             status = start(run);
     }

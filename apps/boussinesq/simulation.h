@@ -58,6 +58,9 @@ bool simulation_blow_up_place(const simulation *run, double *x, double *y);
 /* Local. */
 const simulation_state *simulation_current_state(const simulation *run);
 
+/* Local. NULL, or which OpenCL device could not be used and why. */
+const char *simulation_device_left_out(const simulation *run);
+
 /* The surface at each of the problem's gauges, on every rank. */
 int simulation_read_gauges(simulation *run, double *heights);
 

@@ -6,6 +6,8 @@
 #include "apps/boussinesq/model/box.h"
 #include "apps/boussinesq/simulation.h"
 
+#include <stdatomic.h>
+
 enum { FLOW_U, FLOW_V, FLOW_FIELDS };
 enum { RECORD_HIGHEST, RECORD_ARRIVAL, RECORD_FIELDS };
 
@@ -24,6 +26,12 @@ struct simulation {
     wave_equation equation;
     double step_length;
     fnc_solution *right;
+    atomic_bool changed; /* a subdomain of this rank has, in this iteration */
+
+    /* Only with OpenCL devices. */
+    fnc_solution *device_bed;
+    const char *left_out;
+    atomic_bool device_failed;
 
     double alarm;    /* the largest wave_alarm, once a run has failed */
     int64_t blow_up; /* the cell that has it, or -1 */
@@ -38,8 +46,12 @@ int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *
 /* Collective. One Schwarz solve. It gives FNC_ERROR_NUMERICAL if it does not converge. */
 int simulation_solve(simulation *run, wave_equation equation);
 
-/* Collective. Updates the records, and fails with the place, the time and a remedy if the waves
- * have blown up or `status` says that a solve failed. */
+/* For a callback: what it returns after a solve, and after recording with this wave_alarm. */
+int simulation_note_outcome(simulation *run, wave_outcome outcome);
+int simulation_note_alarm(double alarm);
+
+/* Collective. Passes `status` on. If a solve failed or the waves blew up, it gives the place, the
+ * time and a remedy. */
 int simulation_watch(simulation *run, int status);
 
 /* Collective. The integrals of eta and |eta|. */

@@ -1,7 +1,8 @@
 /* Timings for boussinesq.py. Each prints numbers on rank 0.
  *
  *   steps hump|sea N COUNT    seconds for COUNT steps on N x N cells, and the peak memory in MB
- *   solve hump|sea N FILE     seconds for one dispersive solve; FILE gets H, eta and psi */
+ *   solve hump|sea N FILE     seconds and iterations of a dispersive solve; FILE gets H, eta, psi
+ */
 #include "apps/boussinesq/subdomains.h"
 #include "tests/apps/boussinesq/model/waves.h"
 
@@ -69,7 +70,8 @@ static void time_solve(simulation *run, const char *path) {
     }
     write_system(run, path);
     if (fnc_rank(runtime) == 0)
-        printf("%g\n", fmax(fmin(t[0], t[1]), fmin(fmax(t[0], t[1]), t[2])));
+        printf("%g %g\n", fmax(fmin(t[0], t[1]), fmin(fmax(t[0], t[1]), t[2])),
+               (double)fnc_solution_report(run->psi)->iterations);
 }
 
 int main(int argc, char **argv) {

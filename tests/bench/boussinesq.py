@@ -66,12 +66,13 @@ def petsc():
             + numbers(peer, ranks=LAYOUTS[layout][0], env=env)
             for _ in range(REPEATS)
         ]
-        ours, gmres, cg, *residuals = map(statistics.median, zip(*samples, strict=True))
+        ours, iterations, gmres, cg, *residuals = map(statistics.median, zip(*samples, strict=True))
         for name, elapsed, residual in zip(
             ("ASM-GMRES", "CG-ICC", "funcentric"), (gmres, cg, ours), residuals, strict=True
         ):
             report(name, 1e3 * elapsed, "ms")
             report("  its true residual", residual, at_most=1e-8)
+        report("  its Schwarz iterations", iterations)
         report("times faster than the better", min(gmres, cg) / ours, at_least=4)
 
 

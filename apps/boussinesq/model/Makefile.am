@@ -1,5 +1,6 @@
 # The serial science of `funcentric boussinesq`, and the files that hand it to the library.
 libapps_la_SOURCES += \
+	apps/boussinesq/device.h \
 	apps/boussinesq/observe.c \
 	apps/boussinesq/settings.c \
 	apps/boussinesq/simulation.c \
@@ -7,7 +8,19 @@ libapps_la_SOURCES += \
 	apps/boussinesq/subdomains.c \
 	apps/boussinesq/subdomains.h
 libapps_la_LIBADD += libwavemodel.la
-EXTRA_DIST += doc/boussinesq-model.md
+EXTRA_DIST += \
+	apps/boussinesq/model/device_box.cl \
+	apps/boussinesq/model/kernels.cl \
+	apps/boussinesq/model/stencil.cl \
+	doc/boussinesq-model.md
+
+if OPENCL
+libapps_la_SOURCES += apps/boussinesq/device.c
+BUILT_SOURCES += \
+	apps/boussinesq/model/device_box.cl.h \
+	apps/boussinesq/model/kernels.cl.h \
+	apps/boussinesq/model/stencil.cl.h
+endif
 
 # These only let the compiler vectorise the marked loops; no OpenMP runtime is used.
 WAVE_LOOP_CFLAGS = -fopenmp-simd -fno-trapping-math

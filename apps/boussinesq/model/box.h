@@ -48,14 +48,21 @@ typedef struct wave_box {
     void *scratch;             /* wave_scratch_bytes, aligned to 64 */
 } wave_box;
 
+typedef enum wave_outcome { WAVE_SETTLED, WAVE_CHANGED, WAVE_DIVERGED } wave_outcome;
+
+/* No stencil reads a corner of the ring, so right[WAVE_INSIDE_SOLVED] notes, as 1 or 0, whether the
+ * last solve left all the owned cells within the tolerance. New values around them can then have
+ * spoilt only their outermost. */
+enum { WAVE_INSIDE_SOLVED = 0 };
+
 /* The steps that are vectorised. One time step is, in order: begin and solve continuity, conserve,
  * begin and solve Bernoulli, accelerate, record. */
 typedef struct wave_kernel {
     /* Sets the right-hand side, and a first guess at the unknown. */
     void (*begin)(const wave_box *box, wave_equation equation);
     /* Changes nothing if the owned cells already meet the tolerance. Otherwise gains several
-     * digits inside the ring, or returns false because it diverges. */
-    bool (*solve)(const wave_box *box, wave_equation equation);
+     * digits inside the ring, unless it diverges. */
+    wave_outcome (*solve)(const wave_box *box, wave_equation equation);
     /* Recomputes the owned eta from the fluxes, so that no tolerance can cost any water. */
     void (*conserve)(const wave_box *box);
     /* Advances u and v by dt grad psi. */
@@ -95,6 +102,12 @@ int64_t wave_box_find_alarm(const wave_box *box, double level);
 /* The height that errors and growth are measured against; never 0. */
 static inline double wave_scale(const wave_model *model) {
     return model->height > 0 ? model->height : 1e-3 * model->max_depth;
+}
+
+/* A wave has arrived once |eta| reaches this. */
+static inline double wave_arrival_height(const wave_model *model) {
+    double given = model->problem->arrival_height;
+    return given > 0 ? given : wave_scale(model) / 100;
 }
 
 /* In the units of that equation's unknown. */

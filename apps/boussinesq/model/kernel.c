@@ -21,6 +21,24 @@ static bool flush_denormals(bool flush) {
 #endif
 }
 
+enum { ROWS_AHEAD = 3 };
+
+/* Asks for what a stencil will soon read. The processor's own guesses stop at each page. */
+SIMD_INLINE void fetch_cell(const wave_box *box, wave_equation equation, int64_t k) {
+    const double *x = equation == WAVE_CONTINUITY ? box->eta : box->psi;
+    const void *soon[] = {x + k,      box->right + k,     box->u + k,
+                          box->v + k, box->bed.depth + k, box->bed.gentle + k};
+    UNROLLED
+    for (size_t i = 0; i < sizeof soon / sizeof *soon; i++)
+        __builtin_prefetch(soon[i], 0, 2);
+}
+
+SIMD_INLINE void fetch_ahead(const wave_box *box, wave_equation equation, int64_t j) {
+    enum { DOUBLES_IN_TWO_LINES = 16 };
+    for (int64_t i = 0; j + ROWS_AHEAD < box->ny && i < box->nx; i += DOUBLES_IN_TWO_LINES)
+        fetch_cell(box, equation, box->nx * (j + ROWS_AHEAD) + i);
+}
+
 /* Works up the box with a few rows of faces. The first guess leaves out the unknown transport. */
 static void begin_continuity(const wave_box *box) {
     const scheme s = scheme_of(box);
@@ -31,6 +49,7 @@ static void begin_continuity(const wave_box *box) {
         double *climb_x = rows + (2 + j % 2) * nx, *climb_x_below = rows + (3 - j % 2) * nx;
         double *north = rows + (4 + j % 2) * nx, *south = rows + (5 - j % 2) * nx;
         int64_t below = nx * (j - 1);
+        fetch_ahead(&s.box, WAVE_CONTINUITY, j);
         VECTORISED
         for (int64_t i = 1; i < nx - 1; i++)
             climb_x[i] = climb(&s, &s.x, nx * j + i);
@@ -60,65 +79,63 @@ static void begin_continuity(const wave_box *box) {
 /* The first guess is that psi + g eta has not changed. */
 static void begin_bernoulli(const wave_box *box) {
     const scheme s = scheme_of(box);
-    const double *u = box->u, *v = box->v;
     int64_t nx = box->nx, cells = nx * box->ny;
-    VECTORISED
-    for (int64_t k = nx; k < cells - nx; k++)
-        s.box.right[k] = -WAVE_GRAVITY * s.box.eta[k] - 0.25 * s.alpha *
-                                                            ((u[k] * u[k] + u[k - 1] * u[k - 1]) +
-                                                             (v[k] * v[k] + v[k - nx] * v[k - nx]));
-    VECTORISED
-    for (int64_t k = 0; k < cells; k++)
+    for (int64_t k = 0; k < nx; k++)
         s.box.psi[k] -= WAVE_GRAVITY * s.box.eta[k];
+    VECTORISED
+    for (int64_t k = nx; k < cells; k++) {
+        s.box.right[k] = bernoulli_right(&s, k);
+        s.box.psi[k] -= WAVE_GRAVITY * s.box.eta[k];
+    }
     wave_box_force(box, WAVE_BERNOULLI);
 }
 
 static void begin(const wave_box *box, wave_equation equation) {
     bool flushed = flush_denormals(true);
     (equation == WAVE_CONTINUITY ? begin_continuity : begin_bernoulli)(box);
+    box->right[WAVE_INSIDE_SOLVED] = 0;
     flush_denormals(flushed);
-}
-
-/* Asks for a row that a stencil will soon read. The processor's own guesses stop at each page. */
-SIMD_INLINE void fetch_ahead(const wave_box *box, wave_equation equation, int64_t j) {
-    enum { ROWS_AHEAD = 3, DOUBLES_IN_TWO_LINES = 16 };
-    if (j + ROWS_AHEAD >= box->ny)
-        return;
-    const double *x = equation == WAVE_CONTINUITY ? box->eta : box->psi;
-    int64_t first = box->nx * (j + ROWS_AHEAD);
-    for (int64_t k = first; k < first + box->nx; k += DOUBLES_IN_TWO_LINES) {
-        const void *soon[] = {x + k,      box->right + k,     box->u + k,
-                              box->v + k, box->bed.depth + k, box->bed.gentle + k};
-        UNROLLED
-        for (size_t i = 0; i < sizeof soon / sizeof *soon; i++)
-            __builtin_prefetch(soon[i], 0, 2);
-    }
 }
 
 SIMD_INLINE double residual_at(const scheme *s, wave_equation equation, int64_t k) {
     return stencil_at(s, equation, k).residual;
 }
 
-/* A residual within the rounding error of its own terms counts as none. */
-SIMD_INLINE double excess_at(const scheme *s, wave_equation equation, int64_t k) {
-    stencil c = stencil_at(s, equation, k);
-    double x = equation == WAVE_CONTINUITY ? s->box.eta[k] : s->box.psi[k];
-    return fabs(c.residual) - 2e-15 * fabs(c.diagonal * x);
+SIMD_INLINE bool row_is_solved(const scheme *s, wave_equation equation, int64_t j, double allowed) {
+    int64_t first = s->box.nx * j + s->box.owned.west, end = s->box.nx * j + s->box.owned.east;
+    double worst = 0;
+#pragma omp simd reduction(max : worst)
+    for (int64_t k = first; k < end; k++) {
+        double excess = excess_at(s, equation, k);
+        worst = excess > worst ? excess : worst;
+    }
+    return worst <= allowed;
+}
+
+SIMD_INLINE bool row_ends_are_solved(const scheme *s, wave_equation equation, int64_t j,
+                                     double allowed) {
+    int64_t ends[] = {s->box.nx * j + s->box.owned.west, s->box.nx * j + s->box.owned.east - 1};
+    for (int i = 0; i < 2; i++) {
+        if (j + ROWS_AHEAD < s->box.ny)
+            fetch_cell(&s->box, equation, ends[i] + ROWS_AHEAD * s->box.nx);
+        if (excess_at(s, equation, ends[i]) > allowed)
+            return false;
+    }
+    return true;
 }
 
 SIMD_INLINE bool is_solved(const scheme *s, wave_equation equation, double allowed) {
     const wave_cells *owned = &s->box.owned;
-    double worst = 0;
-    for (int64_t j = owned->south; j < owned->north && worst <= allowed; j++) {
-        int64_t first = s->box.nx * j + owned->west, end = s->box.nx * j + owned->east;
-        fetch_ahead(&s->box, equation, j);
-#pragma omp simd reduction(max : worst)
-        for (int64_t k = first; k < end; k++) {
-            double excess = excess_at(s, equation, k);
-            worst = excess > worst ? excess : worst;
+    bool only_outermost = s->box.right[WAVE_INSIDE_SOLVED] != 0, solved = true;
+    for (int64_t j = owned->south; j < owned->north && owned->west < owned->east && solved; j++) {
+        if (only_outermost && j > owned->south && j < owned->north - 1) {
+            solved = row_ends_are_solved(s, equation, j, allowed);
+        } else {
+            fetch_ahead(&s->box, equation, j);
+            solved = row_is_solved(s, equation, j, allowed);
         }
     }
-    return worst <= allowed;
+    return solved;
 }
 
 SIMD_INLINE void write_terms(const scheme *s, wave_equation equation, int64_t k, double scale,
@@ -133,10 +150,13 @@ SIMD_INLINE void write_terms(const scheme *s, wave_equation equation, int64_t k,
 }
 
 /* Finds the residual in double precision, and its correction in single, in units of `allowed`. */
-SIMD_INLINE bool correct(const wave_box *box, wave_equation equation, double allowed, double *x) {
+SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, double allowed,
+                                 double *x) {
     const scheme s = scheme_of(box);
-    if (is_solved(&s, equation, allowed))
-        return true;
+    if (is_solved(&s, equation, allowed)) {
+        box->right[WAVE_INSIDE_SOLVED] = 1;
+        return WAVE_SETTLED;
+    }
     int64_t nx = box->nx;
     relax_system system = SIMD_NAME(relax_begin)(box->scratch, nx, box->ny);
     float *row = system.row;
@@ -148,19 +168,22 @@ SIMD_INLINE bool correct(const wave_box *box, wave_equation equation, double all
             write_terms(&s, equation, nx * j + i, 1 / allowed, row + i, stride);
         SIMD_NAME(relax_set_row)(&system, j);
     }
-    if (!SIMD_NAME(relax_solve)(&system))
-        return false;
+    float residual = SIMD_NAME(relax_solve)(&system);
+    if (isnan(residual))
+        return WAVE_DIVERGED;
     SIMD_NAME(relax_add)(&system, allowed, x);
-    return true;
+    box->right[WAVE_INSIDE_SOLVED] = residual <= 1;
+    return WAVE_CHANGED;
 }
 
-static bool solve(const wave_box *box, wave_equation equation) {
+static wave_outcome solve(const wave_box *box, wave_equation equation) {
     double allowed = wave_allowed_residual(box->model, equation);
     bool flushed = flush_denormals(true);
-    bool solved = equation == WAVE_CONTINUITY ? correct(box, WAVE_CONTINUITY, allowed, box->eta)
-                                              : correct(box, WAVE_BERNOULLI, allowed, box->psi);
+    wave_outcome outcome = equation == WAVE_CONTINUITY
+                               ? correct(box, WAVE_CONTINUITY, allowed, box->eta)
+                               : correct(box, WAVE_BERNOULLI, allowed, box->psi);
     flush_denormals(flushed);
-    return solved;
+    return outcome;
 }
 
 /* eta + residual is the old eta less a difference of fluxes. A row changes once the next has
@@ -173,6 +196,7 @@ static void conserve(const wave_box *box) {
     for (int64_t j = owned.south; j <= owned.north; j++) {
         double *residual = rows + j % 2 * nx, *below = rows + (1 - j % 2) * nx;
         if (j < owned.north) {
+            fetch_ahead(&s.box, WAVE_CONTINUITY, j);
             VECTORISED
             for (int64_t i = owned.west; i < owned.east; i++)
                 residual[i] = residual_at(&s, WAVE_CONTINUITY, nx * j + i);
@@ -183,18 +207,6 @@ static void conserve(const wave_box *box) {
                 s.box.eta[nx * (j - 1) + i] += below[i];
         }
     }
-}
-
-/* u_t = grad psi - damping u. Damping u and eta alike leaves the water's impedance unchanged, so
- * an absorbing layer reflects nothing that meets it head on. */
-SIMD_INLINE double next_velocity(const scheme *s, const axis *a, int64_t k) {
-    const wave_bed *bed = &s->box.bed;
-    int64_t n = k + a->next;
-    float damping = (float)(s->box.dt / 4) * (bed->damping[k] + bed->damping[n]);
-    float shallower = bed->depth[k] < bed->depth[n] ? bed->depth[k] : bed->depth[n];
-    float weight = shallower > 0 ? 1 / (1 + damping) : 0;
-    double push = s->box.dt * a->per_spacing * (s->box.psi[n] - s->box.psi[k]);
-    return weight * ((1 - damping) * a->velocity[k] + push);
 }
 
 static void accelerate(const wave_box *box) {
@@ -219,8 +231,7 @@ static double record(const wave_box *box) {
     const wave_box b = *box;
     const wave_problem *problem = b.model->problem;
     double alpha = problem->alpha, per_height = 1 / wave_scale(b.model), worst = 0;
-    double arrived =
-        problem->arrival_height > 0 ? problem->arrival_height : wave_scale(b.model) / 100;
+    double arrived = wave_arrival_height(b.model);
     for (int64_t j = b.owned.south; j < b.owned.north; j++) {
         int64_t first = b.nx * j + b.owned.west, end = b.nx * j + b.owned.east;
 #pragma omp simd reduction(max : worst)
@@ -229,6 +240,7 @@ static double record(const wave_box *box) {
             double alarm = wave_alarm(eta, b.bed.depth[k], alpha, per_height);
             b.highest[k] = eta > highest ? eta : highest;
             b.arrival[k] = (arrival < 0) & (fabs(eta) >= arrived) ? b.time : arrival;
+            alarm = isnan(alarm) ? INFINITY : alarm;
             worst = alarm > worst ? alarm : worst;
         }
     }

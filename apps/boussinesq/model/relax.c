@@ -112,14 +112,21 @@ static float sweep(relax_system system, int sweeps) {
 /* The change in a sweep at which to stop. The sweeps for each digit grow as `reach`, and so does
  * rounding error. Beyond five digits a second solve is needed anyway, and shares the work. */
 static float goal(const relax_system *system, float reach) {
-    float solved = 1 / (system->coupling * fmaxf(1, reach / 2) + 1e-3F);
-    float gain = fminf(1e-6F * reach * reach, 1e-3F);
+    float solved = 1 / (system->coupling * fmaxf(2.5F, reach / 2) + 1e-3F);
+    float gain = fminf(6e-7F * reach * reach, 1e-3F);
     if (solved >= gain * system->largest)
         return solved;
     return fmaxf(sqrtf(solved) * sqrtf(system->largest), gain * system->largest);
 }
 
-bool SIMD_NAME(relax_solve)(const relax_system *system) {
+/* A cell's own over-relaxation leaves it at most coupling / 2 times its change, and its neighbours'
+ * changes add the rest. Rounding grows with the correction, at most (1 + coupling) largest. */
+static float residual_bound(const relax_system *system, float change) {
+    float coupling = system->coupling;
+    return 1.5F * coupling * change + 3e-7F * (1 + 2 * coupling) * (1 + coupling) * system->largest;
+}
+
+float SIMD_NAME(relax_solve)(const relax_system *system) {
     enum { MOST_IN_A_PASS = 4 };
     float reach = sqrtf(1 + system->coupling), enough = goal(system, reach);
     float root = sqrtf(1 + 2 * system->coupling) / (1 + system->coupling);
@@ -132,7 +139,8 @@ bool SIMD_NAME(relax_solve)(const relax_system *system) {
         change = sweep(*system, sweeps);
         done += sweeps;
     } while (change > enough && done < 20 + 8 * reach);
-    return change <= enough || (change <= system->largest && isfinite(change));
+    bool converges = change <= enough || (change <= system->largest && isfinite(change));
+    return converges ? residual_bound(system, change) : NAN;
 }
 
 void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *values) {

@@ -3,7 +3,6 @@
 #ifndef BOUSSINESQ_MODEL_RELAX_H
 #define BOUSSINESQ_MODEL_RELAX_H
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -38,8 +37,9 @@ relax_system SIMD_NAME(relax_begin)(float *memory, int64_t nx, int64_t ny);
 /* Takes `row` as row j. */
 void SIMD_NAME(relax_set_row)(relax_system *system, int64_t j);
 
-/* Sweeps until the residual is well below 1 or rounding stops it. False if it diverges. */
-bool SIMD_NAME(relax_solve)(const relax_system *system);
+/* Sweeps until the residual is well below 1 or rounding stops it. Returns a bound on the residual,
+ * or NaN if it diverges. */
+float SIMD_NAME(relax_solve)(const relax_system *system);
 
 /* Adds scale x to nx by ny values. */
 void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *values);

@@ -9,9 +9,18 @@ TESTS += \
 	tests/apps/boussinesq/model/robustness.test \
 	tests/apps/boussinesq/model/tanks.test
 EXTRA_DIST += \
+	tests/apps/boussinesq/model/devices.py \
 	tests/apps/boussinesq/model/islands.h \
 	tests/apps/boussinesq/model/layouts.py \
+	tests/apps/boussinesq/model/manufactured.h \
 	tests/apps/boussinesq/model/waves.h
+
+if OPENCL
+check_PROGRAMS += tests/apps/boussinesq/model/show_physics
+TESTS += tests/apps/boussinesq/model/devices.py
+tests_apps_boussinesq_model_show_physics_SOURCES = tests/apps/boussinesq/model/show_physics.c
+tests_apps_boussinesq_model_show_physics_LDADD = libapps.la
+endif
 
 tests_apps_boussinesq_model_exact_test_SOURCES = tests/apps/boussinesq/model/exact.c
 tests_apps_boussinesq_model_exact_test_LDADD = libapps.la

@@ -17,4 +17,9 @@ static inline wave_problem islands(int64_t nx, int64_t ny) {
     return problem;
 }
 
+static inline double shelf_depth(const wave_problem *problem, double x, double y) {
+    (void)problem, (void)y;
+    return x < 60 ? 5 : 0.05;
+}
+
 #endif

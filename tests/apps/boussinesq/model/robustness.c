@@ -128,11 +128,6 @@ static void test_slope_terms(void) {
     test_stability("islands", islands(40, 36));
 }
 
-static double shelf_depth(const wave_problem *problem, double x, double y) {
-    (void)problem, (void)y;
-    return x < 60 ? 5 : 0.05;
-}
-
 static void test_blow_up(void) {
     double x = NAN, y = NAN;
     simulation_settings settings = {.subdomains = {2, 1}, .kernel = fastest};
