@@ -147,9 +147,10 @@ static wave_outcome solve(visit *v, double allowed) {
 static int solve_on_device(void *user, fnc_device *device, fnc_subdomain *subdomain) {
     simulation *run = user;
     visit v = visit_begin(run, device, subdomain);
-    if (fnc_subdomain_iteration(subdomain) == 0)
+    int64_t iteration = fnc_subdomain_iteration(subdomain);
+    if (iteration == 0)
         begin(&v, run->equation);
-    wave_outcome outcome = solve(&v, wave_allowed_residual(&run->model, run->equation));
+    wave_outcome outcome = solve(&v, wave_allowed_residual(&run->model, run->equation, iteration));
     return v.status ? visit_failed(&v) : simulation_note_outcome(run, outcome);
 }
 

@@ -11,9 +11,10 @@ static int subdomain_solve(void *user, fnc_subdomain *subdomain) {
     wave_box box;
     if (subdomain_as_box(run, subdomain, &box))
         return FNC_ERROR_MEMORY;
-    if (fnc_subdomain_iteration(subdomain) == 0)
+    int64_t iteration = fnc_subdomain_iteration(subdomain);
+    if (iteration == 0)
         run->kernel->begin(&box, run->equation);
-    return simulation_note_outcome(run, run->kernel->solve(&box, run->equation));
+    return simulation_note_outcome(run, run->kernel->solve(&box, run->equation, iteration));
 }
 
 /* A subdomain that meets the tolerance stays as it is, so once none has changed, every cell meets

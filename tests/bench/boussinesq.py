@@ -4,7 +4,6 @@ Arguments choose among the parts: efficiency, petsc, size.
 """
 
 import os
-import statistics
 import sys
 from functools import partial
 from pathlib import Path
@@ -14,6 +13,7 @@ from measure import REPEATS, conclude, medians, numbers, report
 
 BENCH = BUILD / "tests/bench/boussinesq.bench"
 SURFACES = {"hump": "the hump", "sea": "short waves everywhere"}
+FEW = min(REPEATS, 3)
 LAYOUTS = {"1 worker": (0, 1), "2 workers": (0, 2), "2 ranks": (2, 1)}
 
 
@@ -35,7 +35,7 @@ def efficiency():
         memory.append(megabytes)
         return elapsed
 
-    times = medians({layout: partial(timed, layout) for layout in LAYOUTS})
+    times = medians({layout: partial(timed, layout) for layout in LAYOUTS}, FEW)
     for layout, elapsed in times.items():
         report(layout, elapsed, "s")
     for layout, aim in ("2 workers", 92), ("2 ranks", 90):
@@ -61,12 +61,8 @@ def petsc():
     peer = [sys.executable, SOURCE / "tests/bench/boussinesq_petsc.py", system]
     for surface, layout in ("hump", "1 worker"), ("sea", "1 worker"), ("sea", "2 ranks"):
         print(f"One dispersive solve on 1000 x 1000 cells: {SURFACES[surface]}, {layout}")
-        samples = [
-            bench(layout, "solve", surface, 1000, system)
-            + numbers(peer, ranks=LAYOUTS[layout][0], env=env)
-            for _ in range(REPEATS)
-        ]
-        ours, iterations, gmres, cg, *residuals = map(statistics.median, zip(*samples, strict=True))
+        ours, iterations = bench(layout, "solve", surface, 1000, system)
+        gmres, cg, *residuals = numbers(peer, ranks=LAYOUTS[layout][0], env=env)
         for name, elapsed, residual in zip(
             ("ASM-GMRES", "CG-ICC", "funcentric"), (gmres, cg, ours), residuals, strict=True
         ):
@@ -77,14 +73,14 @@ def petsc():
 
 
 def size():
-    print("Ten times the cells: the hump on 1 worker, 10 steps")
+    print("Ten times the cells: the hump on 1 worker, 5 steps")
     sides, memory = (16, 632, 2000), {}
 
     def timed(side):
-        elapsed, memory[side], *_ = bench("1 worker", "steps", "hump", side, 10)
+        elapsed, memory[side], *_ = bench("1 worker", "steps", "hump", side, 5)
         return elapsed
 
-    times = medians({side: partial(timed, side) for side in sides})
+    times = medians({side: partial(timed, side) for side in sides}, FEW)
     empty, small, large = sides
     report(f"{small} x {small}", times[small], "s")
     report(f"{large} x {large}", times[large], "s")

@@ -4,6 +4,7 @@ Usage: boussinesq_petsc.py FILE. Prints the seconds of ASM-GMRES and of CG-ICC, 
 residuals, and ours. Residuals are the largest of any cell, over g times the highest wave.
 """
 
+import statistics
 import sys
 import time
 
@@ -48,8 +49,8 @@ def solver(operator, method):
 
 
 def time_solve(ksp, right, guess, residual_of):
-    """The seconds of the fewest iterations that meet the tolerance. PETSc is spared the cost of
-    assembly, of factorising and of testing for convergence; ours includes all three."""
+    """The median seconds of the fewest iterations that meet the tolerance. PETSc is spared
+    assembly, factorising and testing for convergence; ours includes all three."""
     x = guess.copy()
 
     def solve(iterations):
@@ -62,16 +63,14 @@ def time_solve(ksp, right, guess, residual_of):
 
     # The residual falls geometrically, so a few tries find the count.
     iterations, first = 2, residual_of(guess)
-    rate = (solve(iterations)[1] / first) ** (1 / iterations)
-    iterations = max(int(np.log(TOLERANCE / first) / np.log(rate)), 1)
     seconds, residual = solve(iterations)
-    if residual <= TOLERANCE:
-        while iterations > 1 and (fewer := solve(iterations - 1))[1] <= TOLERANCE:
-            iterations, (seconds, residual) = iterations - 1, fewer
     while residual > TOLERANCE and iterations < 100:
-        iterations += 1
+        needed = iterations * np.log(TOLERANCE / first) / np.log(residual / first)
+        iterations = min(max(int(np.ceil(needed)), iterations + 1), 100)
         seconds, residual = solve(iterations)
-    return seconds, residual
+    while iterations > 1 and (fewer := solve(iterations - 1))[1] <= TOLERANCE:
+        iterations, (seconds, residual) = iterations - 1, fewer
+    return statistics.median([seconds, solve(iterations)[0], solve(iterations)[0]]), residual
 
 
 def main():

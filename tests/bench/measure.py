@@ -19,10 +19,10 @@ def numbers(command, **options):
     return [float(word) for word in result.stdout.split()]
 
 
-def medians(jobs):
+def medians(jobs, repeats=REPEATS):
     """Runs each of {name: function} in turn, several times, so that drift hits all alike."""
     samples = {name: [] for name in jobs}
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         for name, job in jobs.items():
             samples[name].append(job())
     return {name: statistics.median(values) for name, values in samples.items()}

@@ -62,7 +62,7 @@ typedef struct wave_kernel {
     void (*begin)(const wave_box *box, wave_equation equation);
     /* Changes nothing if the owned cells already meet the tolerance. Otherwise gains several
      * digits inside the ring, unless it diverges. */
-    wave_outcome (*solve)(const wave_box *box, wave_equation equation);
+    wave_outcome (*solve)(const wave_box *box, wave_equation equation, int64_t iteration);
     /* Recomputes the owned eta from the fluxes, so that no tolerance can cost any water. */
     void (*conserve)(const wave_box *box);
     /* Advances u and v by dt grad psi. */
@@ -110,9 +110,17 @@ static inline double wave_arrival_height(const wave_model *model) {
     return given > 0 ? given : wave_scale(model) / 100;
 }
 
+/* A box that barely meets the tolerance can keep its neighbour's edge from ever meeting it. So
+ * every fifth Schwarz iteration asks for more digits. */
+static inline bool wave_is_strict(int64_t iteration) {
+    return iteration % 5 == 4;
+}
+
 /* In the units of that equation's unknown. */
-static inline double wave_allowed_residual(const wave_model *model, wave_equation equation) {
-    return model->tolerance * wave_scale(model) * (equation == WAVE_BERNOULLI ? WAVE_GRAVITY : 1);
+static inline double wave_allowed_residual(const wave_model *model, wave_equation equation,
+                                           int64_t iteration) {
+    double metres = model->tolerance * wave_scale(model) * (wave_is_strict(iteration) ? 1e-4 : 1);
+    return equation == WAVE_BERNOULLI ? WAVE_GRAVITY * metres : metres;
 }
 
 #endif

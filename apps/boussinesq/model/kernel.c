@@ -176,8 +176,10 @@ SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, do
     return WAVE_CHANGED;
 }
 
-static wave_outcome solve(const wave_box *box, wave_equation equation) {
-    double allowed = wave_allowed_residual(box->model, equation);
+static wave_outcome solve(const wave_box *box, wave_equation equation, int64_t iteration) {
+    double allowed = wave_allowed_residual(box->model, equation, iteration);
+    if (wave_is_strict(iteration))
+        box->right[WAVE_INSIDE_SOLVED] = 0;
     bool flushed = flush_denormals(true);
     wave_outcome outcome = equation == WAVE_CONTINUITY
                                ? correct(box, WAVE_CONTINUITY, allowed, box->eta)

@@ -150,7 +150,8 @@ static void test_records(void) {
 }
 
 int main(void) {
-    must(fnc_start(&runtime, &(fnc_runtime_options){sizeof(fnc_runtime_options), 1}));
+    must(fnc_start(&runtime,
+                   &(fnc_runtime_options){.size = sizeof(fnc_runtime_options), .workers = 1}));
     must(simd_kernel_choose(&fastest));
     test_order();
     for (int doubling = 0; doubling < 4; doubling++)

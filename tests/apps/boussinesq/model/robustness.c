@@ -167,7 +167,8 @@ static void test_refusals(void) {
 }
 
 int main(void) {
-    must(fnc_start(&runtime, &(fnc_runtime_options){sizeof(fnc_runtime_options), 1}));
+    must(fnc_start(&runtime,
+                   &(fnc_runtime_options){.size = sizeof(fnc_runtime_options), .workers = 1}));
     must(simd_kernel_choose(&fastest));
     test_mass(1e-8);
     test_mass(1e-3);

@@ -88,7 +88,8 @@ static void test_dingemans(void) {
 }
 
 int main(void) {
-    must(fnc_start(&runtime, &(fnc_runtime_options){sizeof(fnc_runtime_options), 1}));
+    must(fnc_start(&runtime,
+                   &(fnc_runtime_options){.size = sizeof(fnc_runtime_options), .workers = 1}));
     test_composite_beach();
     test_dingemans();
     must(fnc_stop(&runtime));
