@@ -241,7 +241,7 @@ static double record(const wave_box *box) {
             double eta = b.eta[k], highest = b.highest[k], arrival = b.arrival[k];
             double alarm = wave_alarm(eta, b.bed.depth[k], alpha, per_height);
             b.highest[k] = eta > highest ? eta : highest;
-            b.arrival[k] = (arrival < 0) & (fabs(eta) >= arrived) ? b.time : arrival;
+            b.arrival[k] = ((arrival < 0) & (fabs(eta) >= arrived)) ? b.time : arrival;
             alarm = isnan(alarm) ? INFINITY : alarm;
             worst = alarm > worst ? alarm : worst;
         }
