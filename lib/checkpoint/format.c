@@ -92,15 +92,38 @@ int format_write_header(file_writer *writer) {
     return write_bytes(writer, (const char *)header, sizeof header);
 }
 
-int format_write_record(file_writer *writer, record_type type, uint64_t index, const void *bytes,
-                        size_t size) {
+static int write_record_header(file_writer *writer, record_type type, uint64_t index, size_t size,
+                               uint64_t hash) {
     writer->position = aligned(writer->position);
     uint64_t header[HEADER_WORDS] = {[TYPE] = htole64(type),
                                      [INDEX] = htole64(index),
                                      [SIZE] = htole64(size),
-                                     [BYTES_HASH] = htole64(fnc_fingerprint(bytes, size, 0))};
+                                     [BYTES_HASH] = htole64(hash)};
     memcpy(header, record_mark, WORD);
     header[HEADER_HASH] = htole64(fnc_fingerprint(header, WORD * HEADER_HASH, writer->position));
-    int error = write_bytes(writer, (const char *)header, sizeof header);
+    return write_bytes(writer, (const char *)header, sizeof header);
+}
+
+int format_write_record(file_writer *writer, record_type type, uint64_t index, const void *bytes,
+                        size_t size) {
+    int error = write_record_header(writer, type, index, size, fnc_fingerprint(bytes, size, 0));
     return error ? error : write_bytes(writer, bytes, size);
+}
+
+int format_write_parts(file_writer *writer, record_type type, uint64_t index,
+                       const struct iovec *parts, int count) {
+    XXH3_state_t *hash = XXH3_createState();
+    if (!hash)
+        return ENOMEM;
+    XXH3_64bits_reset(hash);
+    size_t size = 0;
+    for (int i = 0; i < count; i++) {
+        XXH3_64bits_update(hash, parts[i].iov_base, parts[i].iov_len);
+        size += parts[i].iov_len;
+    }
+    int error = write_record_header(writer, type, index, size, XXH3_64bits_digest(hash));
+    XXH3_freeState(hash);
+    for (int i = 0; i < count && !error; i++)
+        error = write_bytes(writer, parts[i].iov_base, parts[i].iov_len);
+    return error;
 }

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/uio.h>
 
 /* Stored in files: these values never change. */
 typedef enum record_type {
@@ -53,5 +54,7 @@ int format_write_record(file_writer *writer, record_type type, uint64_t index, c
 void format_swap_words(void *words, size_t count);
 
 uint64_t format_word(const char *bytes);
+int format_write_parts(file_writer *writer, record_type type, uint64_t index,
+                       const struct iovec *parts, int count);
 
 #endif

@@ -44,11 +44,29 @@ static char *put_word(char *place, uint64_t word) {
     return place + WORD;
 }
 
+enum { LARGE_OUTPUT = 1 << 16 };
+
+/* A copy of one large output, such as a chain's draws, would raise the run's peak memory. */
+static int append_in_place(journal *log, const output_run *run) {
+    record_entry entry = records_entry(&run->outputs, 0);
+    char head[WORD + ITEM_HEADER], padding[WORD] = {0};
+    put_word(put_word(put_word(head, log->store->options.extent), entry.size), entry.status);
+    const struct iovec parts[] = {{head, sizeof head},
+                                  {run->outputs.bytes + entry.offset, entry.size},
+                                  {padding, records_stride(entry.size) - entry.size}};
+    int error = format_write_parts(&log->writer, RECORD_OUTPUTS, run->first, parts,
+                                   sizeof parts / sizeof *parts);
+    log->unsynced = true;
+    return checkpoint_write_error(log->store, error);
+}
+
 int journal_append(journal *log, const output_run *run) {
     if (!log->store)
         return FNC_OK;
     TRY(checkpoint_write_error(log->store, log->sync_error));
     const records *outputs = &run->outputs;
+    if (outputs->count == 1 && outputs->used >= LARGE_OUTPUT)
+        return append_in_place(log, run);
     size_t most = WORD + outputs->count * ITEM_HEADER + outputs->used;
     if (!log->buffer || most > log->buffer_size) {
         free(log->buffer);
