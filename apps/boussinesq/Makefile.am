@@ -8,6 +8,10 @@ libapps_la_SOURCES += \
 	apps/boussinesq/recorder.h \
 	apps/boussinesq/request.c \
 	apps/boussinesq/request.h \
+	apps/boussinesq/saving.c \
+	apps/boussinesq/saving.h \
 	apps/boussinesq/scene.c \
-	apps/boussinesq/scene.h
+	apps/boussinesq/scene.h \
+	apps/boussinesq/spool.c \
+	apps/boussinesq/spool.h
 EXTRA_DIST += doc/boussinesq.md

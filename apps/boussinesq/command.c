@@ -1,6 +1,7 @@
 #include "apps/commands.h"
 #include "apps/common/json_values.h"
 #include "recorder.h"
+#include "saving.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,6 +14,7 @@ typedef struct boussinesq_job {
     wave_plan plan;
     simulation *waves;
     wave_recorder recorder;
+    wave_saving saving;
     double stepping_seconds, mass_drift;
 } boussinesq_job;
 
@@ -62,21 +64,23 @@ static int explain_failed_step(const boussinesq_job *job, int status) {
 
 static int take_time_steps(run_context *run, boussinesq_job *job) {
     const simulation_state *now = simulation_current_state(job->waves);
-    double began = fnc_seconds(), shown = began;
-    int status = recorder_take(&job->recorder, job->waves);
+    int status = saving_open(&job->saving, run, job->waves, &job->recorder);
+    double began = fnc_seconds(), shown = began, resumed = (double)now->steps;
     while (!status && now->steps < job->plan.steps) {
         double started = fnc_seconds();
         status = simulation_step(job->waves);
         job->stepping_seconds += fnc_seconds() - started;
         status =
             status ? explain_failed_step(job, status) : recorder_take(&job->recorder, job->waves);
+        if (!status)
+            status = fnc_time_loop_step(job->saving.loop);
         if (started - shown < 0.1)
             continue;
         shown = started;
         progress_show(&run->progress, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
-                                                      fnc_seconds() - began, 0});
+                                                      fnc_seconds() - began, resumed});
     }
-    return status;
+    return fnc_time_loop_close(&job->saving.loop, status);
 }
 
 static int compute(run_context *run, void *state) {
@@ -93,6 +97,7 @@ static int compute(run_context *run, void *state) {
         status = recorder_open(&job->recorder, run, &job->scene, &job->plan);
     if (!status)
         status = take_time_steps(run, job);
+    run->checkpoint.nothing_saved = !job->saving.was_saved;
     if (!status)
         status = simulation_mass_drift(job->waves, &job->mass_drift);
     return status ? status : recorder_finish(&job->recorder, job->waves);
@@ -156,6 +161,18 @@ static void release(void *state) {
     scene_free(&job->scene);
 }
 
+static uint64_t hash_input(const void *state) {
+    return saving_hash_scene(&((const boussinesq_job *)state)->scene);
+}
+
+static const resume_rules resuming = {
+    .deciding = (const char *const[]){"case", "grid", "hump", "open-sides", "absorber-width",
+                                      "min-depth", "arrival-height", "alpha", "epsilon", NULL},
+    .kept = (const char *const[]){"dt", "output-every", "subdomains", "overlap", "tolerance", NULL},
+    .extent = "steps",
+    .hash_input = hash_input,
+};
+
 const command_spec boussinesq_command = {
     .name = "boussinesq",
     .usage = "(--bathymetry FILE | --case NAME)",
@@ -163,6 +180,7 @@ const command_spec boussinesq_command = {
     .options = wave_options,
     .state_size = sizeof(boussinesq_job),
     .files = (const char *const[]){"fields.nc", "gauges.csv", NULL},
+    .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,
     .report = report,

@@ -25,7 +25,8 @@ static int open_files(wave_recorder *recorder, results_folder *results, const ra
     const wave_problem *problem = recorder->problem;
     recorder->field = calloc(problem->nx * problem->ny, sizeof *recorder->field);
     recorder->crests = calloc(problem->gauge_count + 1, sizeof *recorder->crests);
-    if (!recorder->field || !recorder->crests)
+    recorder->row = calloc(problem->nx, sizeof *recorder->row);
+    if (!recorder->field || !recorder->crests || !recorder->row)
         return fnc_fail("out of memory for the results");
     if (fields_file_create(&recorder->fields, results_path(results, "fields.nc"), grid) ||
         put_depth(recorder) ||
@@ -61,20 +62,71 @@ static void put_gauge_row(wave_recorder *recorder, double time) {
     csv_end_row(&recorder->gauges);
 }
 
-int recorder_take(wave_recorder *recorder, simulation *waves) {
-    const wave_plan *plan = recorder->plan;
-    int64_t step = simulation_current_state(waves)->steps;
-    double time = (double)step * plan->settings.dt;
-    int status =
-        recorder->problem->gauge_count ? simulation_read_gauges(waves, recorder->heights) : 0;
+static double time_of(const wave_recorder *recorder, int64_t step) {
+    return (double)step * recorder->plan->settings.dt;
+}
+
+static bool has_surface(const wave_recorder *recorder, int64_t step) {
+    return step % recorder->plan->frame_stride == 0;
+}
+
+static int add_surface(wave_recorder *recorder, int64_t step) {
+    return fields_file_add_surface(&recorder->fields, time_of(recorder, step), recorder->field);
+}
+
+static int put_surface(wave_recorder *recorder, simulation *waves, int64_t step) {
+    int status = simulation_gather(waves, SIMULATION_SURFACE, recorder->field);
     if (!status && writes(recorder))
-        put_gauge_row(recorder, time);
-    if (status || (step % plan->frame_stride != 0 && step != plan->steps))
-        return status;
-    status = simulation_gather(waves, SIMULATION_SURFACE, recorder->field);
-    if (!status && writes(recorder))
-        status = fields_file_add_surface(&recorder->fields, time, recorder->field);
+        status = add_surface(recorder, step);
     return fnc_agree(recorder->runtime, status);
+}
+
+static void spool_surface(wave_recorder *recorder) {
+    int64_t nx = recorder->problem->nx;
+    for (int64_t j = 0; j < recorder->problem->ny; j++) {
+        for (int64_t i = 0; i < nx; i++)
+            recorder->row[i] = (float)recorder->field[j * nx + i];
+        spool_write(&recorder->log, recorder->row, nx * sizeof(float));
+    }
+}
+
+static bool unspool_surface(wave_recorder *recorder) {
+    int64_t nx = recorder->problem->nx;
+    for (int64_t j = 0; j < recorder->problem->ny; j++) {
+        if (!spool_read(&recorder->log, recorder->row, nx * sizeof(float)))
+            return false;
+        for (int64_t i = 0; i < nx; i++)
+            recorder->field[j * nx + i] = recorder->row[i];
+    }
+    return true;
+}
+
+int recorder_take(wave_recorder *recorder, simulation *waves) {
+    int64_t step = simulation_current_state(waves)->steps, gauges = recorder->problem->gauge_count;
+    int status = gauges ? simulation_read_gauges(waves, recorder->heights) : 0;
+    if (!status && writes(recorder)) {
+        put_gauge_row(recorder, time_of(recorder, step));
+        spool_write(&recorder->log, recorder->heights, gauges * sizeof(double));
+    }
+    if (status || !has_surface(recorder, step))
+        return status;
+    status = put_surface(recorder, waves, step);
+    if (!status && recorder->log.file)
+        spool_surface(recorder);
+    return status;
+}
+
+int recorder_replay(wave_recorder *recorder, int64_t last) {
+    size_t size = recorder->problem->gauge_count * sizeof(double);
+    int status = 0;
+    for (int64_t step = 0; step <= last && !status; step++) {
+        if (!spool_read(&recorder->log, recorder->heights, size))
+            break;
+        put_gauge_row(recorder, time_of(recorder, step));
+        if (has_surface(recorder, step) && unspool_surface(recorder))
+            status = add_surface(recorder, step);
+    }
+    return status;
 }
 
 static int put_map(wave_recorder *recorder, simulation *waves, simulation_field field,
@@ -96,7 +148,11 @@ static void find_highest(wave_recorder *recorder) {
 }
 
 int recorder_finish(wave_recorder *recorder, simulation *waves) {
-    int status = put_map(recorder, waves, SIMULATION_ARRIVAL_TIME, MAP_ARRIVAL_TIME);
+    /* This surface is not spooled, because a run that is extended does not have it. */
+    int64_t last = recorder->plan->steps;
+    int status = has_surface(recorder, last) ? 0 : put_surface(recorder, waves, last);
+    if (!status)
+        status = put_map(recorder, waves, SIMULATION_ARRIVAL_TIME, MAP_ARRIVAL_TIME);
     if (!status)
         status = put_map(recorder, waves, SIMULATION_MAX_HEIGHT, MAP_MAX_HEIGHT);
     if (!status && writes(recorder)) {
@@ -113,5 +169,7 @@ void recorder_free(wave_recorder *recorder) {
         csv_writer_close(&recorder->gauges);
     free(recorder->heights);
     free(recorder->field);
+    free(recorder->row);
+    spool_close(&recorder->log);
     free(recorder->crests);
 }

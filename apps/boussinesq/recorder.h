@@ -6,6 +6,7 @@
 #include "fields_file.h"
 #include "plan.h"
 #include "scene.h"
+#include "spool.h"
 
 typedef struct gauge_crest {
     double height, time;
@@ -21,6 +22,8 @@ typedef struct wave_recorder {
     double *field;
     fields_file fields;
     csv_writer gauges;
+    spool log;           /* a copy of the rows and surfaces, for a resumed run */
+    float *row;          /* of a surface, as the spool holds it */
     gauge_crest *crests; /* the highest so far at each gauge */
     double highest;      /* anywhere, and its cell; set by recorder_finish */
     int64_t highest_cell;
@@ -33,7 +36,10 @@ int recorder_open(wave_recorder *recorder, run_context *run, const wave_scene *s
 /* Records the present step: the gauges, and the surface if it is due. */
 int recorder_take(wave_recorder *recorder, simulation *waves);
 
-/* Adds the maps of the whole run and closes the files. */
+/* Rank 0 alone. Records steps 0 to `last` from the spool, as far as that reaches. */
+int recorder_replay(wave_recorder *recorder, int64_t last);
+
+/* Adds the last surface and the maps of the whole run, and closes the files. */
 int recorder_finish(wave_recorder *recorder, simulation *waves);
 
 void recorder_free(wave_recorder *recorder);

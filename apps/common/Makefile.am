@@ -12,10 +12,18 @@ libapps_la_SOURCES += \
 	apps/common/option_types.c \
 	apps/common/options.c \
 	apps/common/options.h \
+	apps/common/own_folder.c \
+	apps/common/own_folder.h \
+	apps/common/problem_text.c \
+	apps/common/problem_text.h \
 	apps/common/progress.c \
 	apps/common/progress.h \
 	apps/common/results.c \
 	apps/common/results.h \
+	apps/common/resume.c \
+	apps/common/resume.h \
 	apps/common/run.c \
-	apps/common/run.h
+	apps/common/run.h \
+	apps/common/signals.c \
+	apps/common/signals.h
 libapps_la_LIBADD += $(JANSSON_LIBS) $(NETCDF_LIBS) -ldl

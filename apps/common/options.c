@@ -7,11 +7,6 @@
 
 enum { HELP_INDENT = 26, HELP_WIDTH = 80, LINE_SIZE = 512 };
 
-typedef struct option_slot {
-    const option_spec *option;
-    void *field;
-} option_slot;
-
 static void *field_of(const option_group *group, const option_spec *option) {
     return (char *)group->values + option->offset;
 }
@@ -21,6 +16,14 @@ static option_slot find_named(const option_group *groups, const char *name, size
         for (const option_spec *option = group->options; option->name; option++)
             if (!option->operand && strlen(option->name) == length &&
                 strncmp(option->name, name, length) == 0)
+                return (option_slot){option, field_of(group, option)};
+    return (option_slot){0};
+}
+
+option_slot options_find(const option_group *groups, const char *name) {
+    for (const option_group *group = groups; group->options; group++)
+        for (const option_spec *option = group->options; option->name; option++)
+            if (strcmp(option->name, name) == 0)
                 return (option_slot){option, field_of(group, option)};
     return (option_slot){0};
 }

@@ -47,6 +47,14 @@ typedef struct option_group {
     void *values;
 } option_group;
 
+typedef struct option_slot {
+    const option_spec *option;
+    void *field;
+} option_slot;
+
+/* The option or operand of that name; all NULL if there is none. */
+option_slot options_find(const option_group *groups, const char *name);
+
 /* Sets the defaults, then reads `words`, which ends with NULL and must outlive the values. */
 int options_parse(const option_group *groups, char *const *words);
 

@@ -20,9 +20,12 @@ static void format_duration(char text[TEXT_SIZE], double seconds) {
                  floor(fmod(whole, 3600) / 60));
 }
 
-static void format_time_left(char text[TEXT_SIZE], double fraction, double seconds) {
-    if (fraction > 0)
-        format_duration(text, seconds * (1 - fraction) / fraction);
+static void format_time_left(char text[TEXT_SIZE], const fnc_progress *now,
+                             const fnc_progress *head_start) {
+    double made = now->done - fmax(now->resumed, head_start->done);
+    double seconds = now->seconds - head_start->seconds;
+    if (made > 0 || now->done >= now->total)
+        format_duration(text, made > 0 ? seconds * fmax(now->total - now->done, 0) / made : 0);
     else
         snprintf(text, TEXT_SIZE, "unknown time");
 }
@@ -55,11 +58,15 @@ static void log_line(progress_meter *meter, double fraction, double seconds, con
 
 int progress_show(void *user, const fnc_progress *progress) {
     progress_meter *meter = user;
+    if (meter->hidden_head_start && progress->done > progress->resumed) {
+        meter->head_start = *progress;
+        meter->hidden_head_start = false;
+    }
     if (!meter->stream || progress->seconds < FIRST_BAR_SECONDS)
         return 0;
     double fraction = progress->total > 0 ? fmin(progress->done / progress->total, 1) : 1;
     char left[TEXT_SIZE];
-    format_time_left(left, fraction, progress->seconds);
+    format_time_left(left, progress, &meter->head_start);
     if (meter->columns)
         draw_bar(meter, fraction, left);
     else

@@ -1,9 +1,10 @@
 #include "results.h"
 
+#include "own_folder.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <funcentric.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -14,7 +15,6 @@
 
 #define SUMMARY "summary.json"
 #define STAGING ".funcentric-partial"
-#define OWNER_MARK ".funcentric"
 
 struct results_folder {
     char path[PATH_MAX];
@@ -111,7 +111,7 @@ static int refuse_to_replace(const results_folder *results, const char *name) {
                     results->path, name);
 }
 
-static int check_vacant(const results_folder *results, bool overwrite) {
+int results_check_vacant(const results_folder *results, bool overwrite) {
     const char *name;
     for (size_t i = 0; (name = replaced_name(results, i)); i++) {
         struct stat file;
@@ -132,8 +132,7 @@ static int check_writable(const results_folder *results) {
     return 0;
 }
 
-int results_open(results_folder **opened, const char *path, const char *const *names,
-                 bool overwrite) {
+int results_open(results_folder **opened, const char *path, const char *const *names) {
     results_folder *results = *opened = calloc(1, sizeof *results);
     if (!results)
         return fnc_fail("out of memory");
@@ -155,74 +154,36 @@ int results_open(results_folder **opened, const char *path, const char *const *n
         json_array_append_new(results->replaced, json_string(*names));
     list_earlier_files(results);
     json_array_append_new(results->replaced, json_string(SUMMARY));
-    return check_vacant(results, overwrite) || check_writable(results) ? FNC_ERROR_ARGUMENT : 0;
-}
-
-static bool holds_nothing(const char *path) {
-    DIR *listing = opendir(path);
-    if (!listing)
-        return errno == ENOENT;
-    const struct dirent *entry;
-    while ((entry = readdir(listing)) &&
-           (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0 ||
-            strcmp(entry->d_name, OWNER_MARK) == 0))
-        continue;
-    bool empty = !entry;
-    closedir(listing);
-    return empty;
-}
-
-/* The mark keeps --overwrite from emptying a folder of the user's that has the same name. */
-static int open_owner_mark(const results_folder *results, int flags) {
-    char mark[NAME_MAX + sizeof OWNER_MARK + 1];
-    snprintf(mark, sizeof mark, "%s/" OWNER_MARK, results->subfolder);
-    int file = openat(results->folder, mark, flags | O_CLOEXEC, 0666);
-    return file < 0 ? -1 : close(file);
+    return check_writable(results) ? FNC_ERROR_ARGUMENT : 0;
 }
 
 int results_claim_subfolder(results_folder *results, const char *name, bool overwrite) {
     results->subfolder = name;
     snprintf(results->subfolder_path, sizeof results->subfolder_path, "%s/%s", results->path, name);
-    if (holds_nothing(results->subfolder_path))
-        return 0;
-    if (open_owner_mark(results, O_RDONLY))
-        return fnc_fail("%s/%s was not made by funcentric; choose another --out", results->path,
-                        name);
-    return overwrite ? 0 : refuse_to_replace(results, name);
-}
-
-static int remove_inner_entry(const char *path, const struct stat *facts, int kind,
-                              struct FTW *walk) {
-    (void)facts, (void)kind;
-    bool stays = walk->level == 0 || (walk->level == 1 && !strcmp(path + walk->base, OWNER_MARK));
-    return stays || remove(path) == 0 ? 0 : fnc_fail("cannot remove %s: %s", path, strerror(errno));
+    if (own_folder_check(results->subfolder_path))
+        return FNC_ERROR_ARGUMENT;
+    return overwrite || own_folder_is_empty(results->subfolder_path)
+               ? 0
+               : refuse_to_replace(results, name);
 }
 
 int results_renew_subfolder(results_folder *results) {
-    enum { OPEN_FOLDERS = 16 };
-    if ((mkdirat(results->folder, results->subfolder, 0777) && errno != EEXIST) ||
-        open_owner_mark(results, O_WRONLY | O_CREAT))
-        return fail_on(results, "write in", results->subfolder);
-    char path[PATH_MAX];
-    int status =
-        realpath(results->subfolder_path, path)
-            ? nftw(path, remove_inner_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT)
-            : -1;
-    return status < 0 ? fail_on(results, "empty", results->subfolder) : status;
+    return own_folder_renew(results->subfolder_path);
 }
 
-static bool lies_in_subfolder(const results_folder *results, const char *input) {
-    char folder[PATH_MAX], file[PATH_MAX];
-    return results->subfolder && realpath(results->subfolder_path, folder) &&
-           realpath(input, file) && strncmp(file, folder, strlen(folder)) == 0 &&
-           file[strlen(folder)] == '/';
+static bool lies_in(const results_folder *results, const char *name, const char *input) {
+    char path[PATH_MAX + NAME_MAX], folder[PATH_MAX], file[PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", results->path, name);
+    return realpath(path, folder) && realpath(input, file) &&
+           strncmp(file, folder, strlen(folder)) == 0 && file[strlen(folder)] == '/';
 }
 
 int results_check_spares(const results_folder *results, const char *input) {
     struct stat source, file;
     if (stat(input, &source))
         return 0;
-    if (lies_in_subfolder(results, input))
+    if (lies_in(results, CHECKPOINT_FOLDER, input) ||
+        (results->subfolder && lies_in(results, results->subfolder, input)))
         return fnc_fail("the run would remove the input %s; choose another --out", input);
     const char *name;
     for (size_t i = 0; (name = replaced_name(results, i)); i++)

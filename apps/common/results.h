@@ -6,13 +6,17 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#define CHECKPOINT_FOLDER "checkpoint"
+
 typedef struct results_folder results_folder;
 
 /* Makes and locks the folder, and checks that results can go there. `names` ends with NULL and
  * lists every file that the command may write, apart from summary.json. Call results_close even
  * after a failure. */
-int results_open(results_folder **opened, const char *path, const char *const *names,
-                 bool overwrite);
+int results_open(results_folder **opened, const char *path, const char *const *names);
+
+/* Fails if earlier results are there, unless `overwrite` allows them to be replaced. */
+int results_check_vacant(const results_folder *results, bool overwrite);
 
 /* Checks that the run may have the folder `name`, which is written in place and not staged. One
  * that is there must be empty, or with `overwrite` have been made by results_renew_subfolder. */

@@ -1,10 +1,10 @@
 #include "run.h"
 
 #include "launcher.h"
+#include "signals.h"
 
 #include <errno.h>
 #include <math.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +28,8 @@ typedef struct run_frame {
     run_context run;
     const command_spec *command;
     void *state;
-    option_group options[3];
+    option_group options[4];
+    bool resumable;
     double started;
     int64_t tasks_cpu, tasks_opencl;
     char default_out[64];
@@ -83,6 +84,10 @@ static void print_help(const command_spec *command) {
     }
     printf("\nOptions of every command:\n");
     options_print_help(shared_options);
+    if (command->resuming) {
+        printf("\nStopping and resuming, by way of DIR/" CHECKPOINT_FOLDER ":\n");
+        options_print_help(resume_options);
+    }
     if (command->files) {
         printf("\nFiles in DIR:\n ");
         for (const char *const *name = command->files; *name; name++)
@@ -111,6 +116,7 @@ int run_refuse(void) {
 static int start_runtime(run_context *run) {
     fnc_runtime_options options = {.size = sizeof options,
                                    .workers = run->workers == OPTION_UNSET ? 0 : run->workers,
+                                   .max_seconds = fmax(run->checkpoint.max_time, 0),
                                    .cpu_only = run->cpu_only};
     int status = fnc_start(&run->runtime, &options);
     if (status)
@@ -145,6 +151,11 @@ static int check_inputs_are_spared(const run_frame *frame) {
     return 0;
 }
 
+static bool writes_files(const run_frame *frame) {
+    const command_spec *command = frame->command;
+    return command->files && !(command->writes_nothing && command->writes_nothing(frame->state));
+}
+
 static int open_outputs(run_frame *frame) {
     run_context *run = &frame->run;
     run->summary = json_object();
@@ -152,11 +163,14 @@ static int open_outputs(run_frame *frame) {
     if (!run->summary || !run->closing)
         return fnc_fail("out of memory");
     const command_spec *command = frame->command;
-    if (!command->files || (command->writes_nothing && command->writes_nothing(frame->state)))
+    if (!writes_files(frame))
         return 0;
-    if (results_open(&run->results, run->out, command->files, run->overwrite) ||
-        (command->subfolder &&
-         results_claim_subfolder(run->results, command->subfolder, run->overwrite)))
+    if (results_open(&run->results, run->out, command->files) ||
+        (frame->resumable && resume_find(run, command->name)))
+        return FNC_ERROR_ARGUMENT;
+    bool replaces = run->overwrite || run->checkpoint.resumed;
+    if (results_check_vacant(run->results, replaces) ||
+        (command->subfolder && results_claim_subfolder(run->results, command->subfolder, replaces)))
         return FNC_ERROR_ARGUMENT;
     return check_inputs_are_spared(frame);
 }
@@ -180,7 +194,7 @@ static int compute(run_frame *frame) {
 static int publish(run_frame *frame) {
     run_context *run = &frame->run;
     // clang-format off
-    json_t *summary = json_pack("{ss ss so sI sI sI ss ss sI sI sf sf}",
+    json_t *summary = json_pack("{ss ss so sI sI sI ss ss sI sI sb sf sf}",
         "version", fnc_version(),
         "command", frame->command->name,
         "options", options_to_json(frame->options),
@@ -191,12 +205,15 @@ static int publish(run_frame *frame) {
         "kernel", simd_kernel_name(run->kernel),
         "tasks_cpu", (json_int_t)frame->tasks_cpu,
         "tasks_opencl", (json_int_t)frame->tasks_opencl,
+        "resumed", run->checkpoint.resumed,
         "seconds", fnc_seconds() - frame->started,
         "compute_seconds", run->compute_seconds);
     // clang-format on
     int status = json_object_update(summary, run->summary) ? fnc_fail("out of memory")
                                                            : results_publish(run->results, summary);
     json_decref(summary);
+    if (!status && resume_finish(&run->checkpoint))
+        run_warn(run, "%s", fnc_error_message());
     if (frame->tasks_opencl > 0)
         fprintf(run->closing,
                 "Devices ran %lld task%s, so results may differ from those with --cpu-only.\n",
@@ -220,41 +237,62 @@ static int report(run_frame *frame) {
     return frame->run.shortfall[0] ? fnc_fail("%s", frame->run.shortfall) : 0;
 }
 
-static void do_nothing(int signal_number) {
-    (void)signal_number;
-}
-
-/* Turns these signals into write errors, so that `funcentric ... | head` loses no results. Unlike
- * SIG_IGN, a handler is not passed on to programs that a command starts. */
-static void outlive_failed_writes(void) {
-    struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
-    sigaction(SIGPIPE, &action, NULL);
-    sigaction(SIGXFSZ, &action, NULL);
-}
-
-static int take_steps(run_frame *frame) {
+/* Rank 0. Nothing in --out is touched before this, when the input is known to be good. */
+static int clear_the_way(run_frame *frame) {
     run_context *run = &frame->run;
-    outlive_failed_writes();
+    const command_spec *command = frame->command;
+    const resume_rules *rules = command->resuming;
+    int status = 0;
+    if (frame->resumable)
+        status = resume_settle(run, command->name, rules, frame->options,
+                               rules->hash_input ? rules->hash_input(frame->state) : 0);
+    if (!status && command->subfolder && !run->checkpoint.resumed)
+        status = results_renew_subfolder(run->results);
+    return status;
+}
+
+static int get_ready(run_frame *frame) {
+    run_context *run = &frame->run;
     int status = start_runtime(run);
     if (!status)
         status = choose_kernel(run);
     if (!status)
         status = fnc_agree(run->runtime, speaks(run) ? open_outputs(frame) : 0);
+    if (!status && frame->resumable)
+        status = resume_recall(run, frame->command->resuming, frame->options);
     if (!status && fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
         status = FNC_ERROR_ARGUMENT;
-    if (!status && frame->command->subfolder)
-        status = fnc_agree(run->runtime, run->results ? results_renew_subfolder(run->results) : 0);
+    if (!status)
+        status = fnc_agree(run->runtime, run->results ? clear_the_way(frame) : 0);
+    return status || !frame->resumable ? status : resume_begin(run);
+}
+
+static int explain_ending(const run_context *run, int status) {
+    if (speaks(run))
+        fprintf(stderr, "funcentric: %s\n", fnc_error_message());
+    if (status == FNC_STOPPED && speaks(run))
+        fprintf(stderr, "funcentric: to go on, run the same command with --resume\n");
+    if (status == FNC_STOPPED)
+        return EXIT_STOPPED;
+    if (run->results)
+        resume_abandon(&run->checkpoint);
+    return status == FNC_ERROR_ARGUMENT || status == FNC_ERROR_CHECKPOINT ? EXIT_USAGE
+                                                                          : EXIT_FAILED;
+}
+
+static int take_steps(run_frame *frame) {
+    run_context *run = &frame->run;
+    signals_outlive_failed_writes();
+    if (frame->resumable && !run->checkpoint.off)
+        signals_request_stops(launcher_is_first_rank());
+    int status = get_ready(frame);
     if (!status)
         status = fnc_agree(run->runtime, compute(frame));
     if (!status)
         status = fnc_count_tasks(run->runtime, &frame->tasks_cpu, &frame->tasks_opencl);
     if (!status)
         status = fnc_agree(run->runtime, speaks(run) ? report(frame) : 0);
-    if (!status)
-        return EXIT_DONE;
-    if (speaks(run))
-        fprintf(stderr, "funcentric: %s\n", fnc_error_message());
-    return status == FNC_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+    return status ? explain_ending(run, status) : EXIT_DONE;
 }
 
 static void release(run_frame *frame) {
@@ -262,6 +300,7 @@ static void release(run_frame *frame) {
     if (frame->command->release)
         frame->command->release(frame->state);
     free(frame->state);
+    resume_free(&run->checkpoint);
     results_close(&run->results);
     json_decref(run->summary);
     if (run->closing)
@@ -286,10 +325,17 @@ int run_command(const command_spec *command, char *const *words) {
     }
     frame.options[0] = (option_group){shared_options, &frame.run};
     frame.options[1] = (option_group){command->options, frame.state};
-    int bad_usage = options_parse(frame.options, words);
+    if (command->resuming)
+        frame.options[2] = (option_group){resume_options, &frame.run.checkpoint};
+    int bad_usage = options_parse(frame.options, words) ||
+                    (command->resuming &&
+                     resume_check_options(&frame.run.checkpoint, command->resuming, frame.options));
+    frame.resumable = command->resuming && writes_files(&frame);
     snprintf(frame.default_out, sizeof frame.default_out, "%s.out", command->name);
     if (!frame.run.out)
         frame.run.out = frame.default_out;
+    snprintf(frame.run.checkpoint.path, sizeof frame.run.checkpoint.path, "%s/" CHECKPOINT_FOLDER,
+             frame.run.out);
 
     int exit_status = bad_usage ? refuse(command->name) : take_steps(&frame);
     release(&frame);

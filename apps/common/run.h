@@ -6,11 +6,12 @@
 #include "options.h"
 #include "progress.h"
 #include "results.h"
+#include "resume.h"
 #include "simd/kernel.h"
 
 #include <funcentric.h>
 
-enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_STOPPED = 75 };
 
 typedef struct run_context {
     fnc_runtime *runtime;
@@ -20,6 +21,7 @@ typedef struct run_context {
     const char *out;
     int64_t seed, workers;
     bool quiet, overwrite, cpu_only;
+    run_checkpoint checkpoint;
 
     progress_meter progress; /* goes to the library with progress_show */
     double compute_seconds;  /* what the compute step took */
@@ -48,6 +50,8 @@ typedef struct command_spec {
     const char *subfolder;
     /* Whether, with these options, --out is to be left alone; may be NULL. */
     bool (*writes_nothing)(const void *state);
+    /* With these the command has --resume, and its compute step must use run->checkpoint. */
+    const resume_rules *resuming;
 
     /* The steps, in order. Any may be NULL. */
     run_step_fn *prepare; /* all ranks: settle the options, read input; failure is bad input */

@@ -3,7 +3,9 @@ libapps_la_SOURCES += \
 	apps/dmc/parallel.c \
 	apps/dmc/parallel.h \
 	apps/dmc/report.c \
-	apps/dmc/report.h
+	apps/dmc/report.h \
+	apps/dmc/saving.c \
+	apps/dmc/saving.h
 libapps_la_LIBADD += libdmcmodel.la
 EXTRA_DIST += doc/dmc.md
 

@@ -1,6 +1,7 @@
 #include "apps/commands.h"
 #include "apps/common/memory.h"
 #include "report.h"
+#include "saving.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -128,11 +129,14 @@ static int advise(const dmc_series *series) {
 static int compute(run_context *run, void *state) {
     dmc_job *job = state;
     int count = job->settings.timesteps.count;
+    run->checkpoint.nothing_saved = true;
     for (int i = 0; i < count; i++) {
         if (count > 1)
             run_note(run, "Running time step %g.", job->settings.timesteps.values[i]);
         run->progress.logged = 0;
+        dmc_use_checkpoint(&job->series[i], i, &run->checkpoint);
         int status = dmc_integrate(run->runtime, &job->series[i], progress_show, &run->progress);
+        run->checkpoint.nothing_saved &= !job->series[i].was_saved;
         if (status)
             return status == FNC_ERROR_NUMERICAL ? advise(&job->series[i]) : status;
     }
@@ -156,6 +160,7 @@ const command_spec dmc_command = {
     .options = options,
     .state_size = sizeof(dmc_job),
     .files = (const char *const[]){"trace.csv", "density.csv", NULL},
+    .resuming = &dmc_resume_rules,
     .prepare = prepare,
     .compute = compute,
     .report = report,

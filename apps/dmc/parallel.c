@@ -54,6 +54,10 @@ int dmc_integrate(fnc_runtime *runtime, dmc_series *series, fnc_progress_fn *pro
                                       .observe = observe,
                                       .progress = progress,
                                       .progress_user = progress_user};
+    if (series->checkpoint_folder[0]) {
+        options.checkpoint_folder = series->checkpoint_folder;
+        options.checkpoint_options = &series->checkpoint;
+    }
     return fnc_time_integration(runtime, initialize, NULL, NULL, &methods,
                                 dmc_total_steps(settings), series, &options);
 }

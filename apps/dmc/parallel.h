@@ -4,6 +4,7 @@
 #include "model/control.h"
 
 #include <funcentric.h>
+#include <limits.h>
 
 /* The run at one time step. */
 typedef struct dmc_series {
@@ -11,6 +12,10 @@ typedef struct dmc_series {
     uint64_t seed;
     dmc_state state;
     dmc_record *trace; /* room for every step, or NULL to keep none */
+
+    char checkpoint_folder[PATH_MAX + NAME_MAX]; /* "" for none */
+    fnc_checkpoint_options checkpoint;
+    bool was_saved;
 } dmc_series;
 
 /* Collective. */

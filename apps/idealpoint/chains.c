@@ -3,6 +3,7 @@
 
 #include "model/align.h"
 #include "model/chain.h"
+#include "saved_chain.h"
 
 #include <string.h>
 
@@ -11,6 +12,7 @@ typedef struct problem {
     const sampler_settings *settings;
     legislature house; /* read by all chains at once */
     size_t chain_bytes;
+    chains_options *how;
     posterior *result;
 } problem;
 
@@ -24,16 +26,26 @@ static int initialize(void *user, fnc_inputs *inputs) {
 static int func(void *user, fnc_call *call) {
     const problem *p = user;
     const sampler_settings *settings = p->settings;
-    float *draws = fnc_call_output(call, p->chain_bytes);
-    if (!draws)
+    saved_chain *saved = fnc_call_output(call, saved_chain_size(p->house.shape, settings));
+    if (!saved)
         return out_of_memory("a chain's draws");
     chain walk;
     uint64_t key = fnc_random_bits(fnc_call_random(call));
     int status = chain_create(&p->house, key, &walk);
+    if (!status)
+        status = saved_chain_load(saved, call, &walk, settings);
+    double saved_at = fnc_seconds();
     while (!status && walk.iteration < settings->iterations) {
         chain_advance(&walk);
-        chain_record(&walk, settings, draws);
+        chain_record(&walk, settings, saved->draws);
         status = fnc_call_progress(call, (double)walk.iteration / (double)settings->iterations);
+        bool worth_extending = walk.iteration == settings->iterations &&
+                               (p->how->checkpoint.every > 0 ||
+                                saved_chain_is_cheap(p->chain_bytes, fnc_seconds() - saved_at));
+        if (status || worth_extending || fnc_call_save_is_due(call)) {
+            status = saved_chain_save(saved, call, &walk, settings) ? FNC_ERROR_SYSTEM : status;
+            saved_at = fnc_seconds();
+        }
     }
     chain_free(&walk);
     return status;
@@ -43,20 +55,26 @@ static int finalize(void *user, const fnc_outputs *outputs) {
     problem *p = user;
     legislature_free(&p->house); /* the chains are done, and their draws need the room */
     int status = posterior_create(p->matrix, p->settings, p->result);
-    for (int64_t k = 0; !status && k < p->settings->chains; k++)
-        memcpy(posterior_draw(p->result, k, 0), fnc_outputs_get(outputs, k, NULL), p->chain_bytes);
+    for (int64_t k = 0; !status && k < p->settings->chains; k++) {
+        const saved_chain *saved = fnc_outputs_get(outputs, k, NULL);
+        memcpy(posterior_draw(p->result, k, 0), saved->draws, p->chain_bytes);
+        p->how->resumed_iterations += saved->resumed_at;
+    }
     return status;
 }
 
 int run_chains(fnc_runtime *runtime, const vote_matrix *matrix, const sampler_settings *settings,
-               fnc_progress_fn *progress, void *progress_user, posterior *result) {
+               chains_options *how, posterior *result) {
     *result = (posterior){0};
-    problem p = {.matrix = matrix, .settings = settings, .result = result};
+    problem p = {.matrix = matrix, .settings = settings, .how = how, .result = result};
+    how->checkpoint.extent = settings->iterations;
     fnc_sweep_options options = {.size = sizeof options,
                                  .seed = settings->seed,
                                  .thread_safe = 1,
-                                 .progress = progress,
-                                 .progress_user = progress_user};
+                                 .progress = how->progress,
+                                 .progress_user = how->progress_user,
+                                 .checkpoint_folder = how->checkpoint_folder,
+                                 .checkpoint_options = &how->checkpoint};
     int status = fnc_solve_problem(runtime, initialize, func, finalize, &p, &options);
     legislature_free(&p.house);
     /* Only now is the library's copy of the draws gone, which leaves room for the summaries. */

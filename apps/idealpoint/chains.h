@@ -10,10 +10,18 @@
 
 #include <funcentric.h>
 
+typedef struct chains_options {
+    fnc_progress_fn *progress; /* counts chains; may be NULL */
+    void *progress_user;
+    const char *checkpoint_folder; /* may be NULL */
+    fnc_checkpoint_options checkpoint;
+    int64_t resumed_iterations; /* set on rank 0: those that chains took from a saved state */
+} chains_options;
+
 /* Collective; all ranks pass the same votes and resolved settings. Runs the chains, then aligns
  * and summarises their draws. Rank 0 gets the result and the other ranks a zeroed one; release
- * either with posterior_free. `progress` may be NULL, and counts chains. Returns an fnc_status. */
+ * either with posterior_free. Returns an fnc_status. */
 int run_chains(fnc_runtime *runtime, const vote_matrix *matrix, const sampler_settings *settings,
-               fnc_progress_fn *progress, void *progress_user, posterior *result);
+               chains_options *how, posterior *result);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct idealpoint_job {
     sampler_settings sampler;
 
     chamber house; /* ranks other than 0 have only its matrix of kept votes */
+    chains_options running;
     posterior fit;
 } idealpoint_job;
 
@@ -194,9 +195,14 @@ static int share_problem(fnc_runtime *runtime, sampler_settings *sampler, vote_m
 static int compute(run_context *run, void *state) {
     idealpoint_job *job = state;
     int status = share_problem(run->runtime, &job->sampler, &job->house.kept);
+    run->progress.hidden_head_start = run->checkpoint.resumed;
+    job->running = (chains_options){.progress = progress_show,
+                                    .progress_user = &run->progress,
+                                    .checkpoint_folder = run->checkpoint.folder,
+                                    .checkpoint = run->checkpoint.options};
     return status ? status
-                  : run_chains(run->runtime, &job->house.kept, &job->sampler, progress_show,
-                               &run->progress, &job->fit);
+                  : run_chains(run->runtime, &job->house.kept, &job->sampler, &job->running,
+                               &job->fit);
 }
 
 static int report(run_context *run, void *state) {
@@ -212,6 +218,8 @@ static int report(run_context *run, void *state) {
             write_true_votes(results_path(run->results, "truth_votes.csv"), house))
             return FNC_ERROR_SYSTEM;
     }
+    json_object_set_new(run->summary, "resumed_iterations",
+                        json_integer(job->running.resumed_iterations));
     return report_findings(run, house, &job->fit);
 }
 
@@ -221,6 +229,20 @@ static void release(void *state) {
     posterior_free(&job->fit);
 }
 
+static uint64_t hash_input(const void *state) {
+    const vote_matrix *kept = &((const idealpoint_job *)state)->house.kept;
+    return fnc_fingerprint(kept->choices, kept->members * kept->votes, kept->votes);
+}
+
+/* Names and --positive only label and turn the draws, so they may change. */
+static const resume_rules resuming = {
+    .deciding = (const char *const[]){"simulate", "lop", "min-votes", "dims", "chains", NULL},
+    .kept = (const char *const[]){"burnin", "thin", NULL},
+    .extent = "iterations",
+    .only_grows = true,
+    .hash_input = hash_input,
+};
+
 const command_spec idealpoint_command = {
     .name = "idealpoint",
     .usage = "(FILE | --simulate MEMBERSxVOTES)",
@@ -229,6 +251,7 @@ const command_spec idealpoint_command = {
     .state_size = sizeof(idealpoint_job),
     .files = (const char *const[]){"members.csv", "votes.csv", "draws.nc", "truth.csv",
                                    "truth_votes.csv", NULL},
+    .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,
     .report = report,

@@ -26,7 +26,10 @@ static int prepare(run_context *run, void *state) {
 }
 
 static int compute(run_context *run, void *state) {
-    return parabola_solve(run->runtime, state, progress_show, &run->progress);
+    parabola_problem *problem = state;
+    problem->checkpoint_folder = run->checkpoint.folder;
+    problem->checkpoint_options = &run->checkpoint.options;
+    return parabola_solve(run->runtime, problem, progress_show, &run->progress);
 }
 
 static int report(run_context *run, void *state) {
@@ -54,12 +57,18 @@ static void release(void *state) {
     free(((parabola_problem *)state)->found);
 }
 
+static const resume_rules resuming = {
+    .deciding = (const char *const[]){"m", "n", "length", NULL},
+    .any_kernel = true,
+};
+
 const command_spec parabola_command = {
     .name = "parabola",
     .purpose = "Find the a and b for which a x^2 + b x + 5 goes below zero",
     .options = options,
     .state_size = sizeof(parabola_problem),
     .files = (const char *const[]){"pairs.csv", NULL},
+    .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,
     .report = report,

@@ -45,6 +45,8 @@ int parabola_solve(fnc_runtime *runtime, parabola_problem *problem, fnc_progress
                                  .thread_safe = 1,
                                  .streaming = 1,
                                  .progress = progress,
-                                 .progress_user = progress_user};
+                                 .progress_user = progress_user,
+                                 .checkpoint_folder = problem->checkpoint_folder,
+                                 .checkpoint_options = problem->checkpoint_options};
     return fnc_solve_problem(runtime, initialize, func, finalize, problem, &options);
 }

@@ -7,6 +7,8 @@
 
 typedef struct parabola_problem {
     parabola_search search;
+    const char *checkpoint_folder; /* may be NULL */
+    const fnc_checkpoint_options *checkpoint_options;
     /* The result, on rank 0: the pairs that go below zero. The caller frees it. */
     parabola_pair *found;
     int64_t count, room;

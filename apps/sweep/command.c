@@ -1,6 +1,7 @@
 #include "apps/commands.h"
 #include "apps/common/json_values.h"
 #include "apps/common/memory.h"
+#include "apps/common/problem_text.h"
 #include "environment.h"
 #include "findings.h"
 
@@ -71,6 +72,8 @@ static const option_spec options[] = {
      .help = "run a case that fails up to N more times"},
     {"max-failures", "N", &option_integer, FIELD(problem.rules.max_failures), .least = 1,
      .most = INFINITY, .help = "start no more cases once N have failed"},
+    {"retry-failed", NULL, &option_flag, FIELD(problem.retry_failed),
+     .help = "resume, and run again the cases that failed or were skipped"},
     {"dry-run", NULL, &option_flag, FIELD(dry_run),
      .help = "check everything and print each case's command line, but run and write nothing"},
     {0},
@@ -159,6 +162,34 @@ static void release(void *state) {
     free(sweep->templates.words);
 }
 
+/* The program's own bytes are left out, so that it can be mended for --retry-failed. */
+static uint64_t hash_input(const void *state) {
+    const case_rules *rules = &((const sweep_state *)state)->problem.rules;
+    uint64_t hash = 0;
+    for (size_t i = 0; i < rules->plan.parameter_count; i++) {
+        const parameter *varied = &rules->plan.parameters[i];
+        hash = problem_hash_text(varied->name, hash);
+        for (int64_t k = 0; k < varied->count; k++)
+            hash = problem_hash_text(varied->values[k], hash);
+    }
+    for (size_t i = 0; i < rules->swept.line.count; i++)
+        hash = problem_hash_text(rules->swept.line.words[i], hash);
+    for (size_t i = 0; i < rules->swept.template_count; i++) {
+        const template_file *form = &rules->swept.templates[i];
+        hash = fnc_fingerprint(form->source.text, form->source.size,
+                               problem_hash_text(form->name, hash));
+    }
+    return hash;
+}
+
+/* --timeout, --retries and --max-failures may change: they hold for the cases still to run. */
+static const resume_rules resuming = {
+    .deciding = (const char *const[]){"program", "param", "samples", NULL},
+    .implied_by = "retry-failed",
+    .any_kernel = true,
+    .hash_input = hash_input,
+};
+
 const command_spec sweep_command = {
     .name = "sweep",
     .purpose = "Run an unmodified program over a parameter study",
@@ -167,6 +198,7 @@ const command_spec sweep_command = {
     .files = (const char *const[]){"results.csv", NULL},
     .subfolder = CASES_FOLDER,
     .writes_nothing = writes_nothing,
+    .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,
     .report = report,

@@ -75,7 +75,10 @@ int sweep_solve(run_context *run, sweep_problem *problem) {
                                  .thread_safe = 1,
                                  .keep_going = 1,
                                  .progress = progress_show,
-                                 .progress_user = &run->progress};
+                                 .progress_user = &run->progress,
+                                 .checkpoint_folder = run->checkpoint.folder,
+                                 .checkpoint_options = &run->checkpoint.options,
+                                 .retry_failed = problem->retry_failed};
     if (!status)
         status = fnc_solve_problem(run->runtime, initialize, func, finalize, problem, &options);
     for (int i = 0; problem->wardens && i < problem->wardens_taken; i++)

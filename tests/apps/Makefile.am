@@ -9,6 +9,7 @@ include tests/apps/rollcall/Makefile.am
 include tests/apps/boussinesq/Makefile.am
 include tests/apps/boussinesq/input/Makefile.am
 include tests/apps/sweep/Makefile.am
+include tests/apps/resume/Makefile.am
 include tests/fuzz/Makefile.am
 include tests/apps/idealpoint/model/Makefile.am
 include tests/apps/dmc/Makefile.am

@@ -66,7 +66,7 @@ def test_summary():
     words = ["--m=1e1", "--length", 2.5, "--seed", 2**63 - 1, "--workers", 1, "--cpu-only"]
     succeeds("a run with no --out", "parabola", *words, cwd=folder)
     out = folder / "parabola.out"
-    ok(set(contents(out)) == {"pairs.csv", "summary.json"}, "it leaves only its results")
+    ok(set(os.listdir(out)) == {"pairs.csv", "summary.json", "checkpoint"}, "it leaves only these")
     found = summary(out)
     expected = {"m": 10, "n": 50, "length": 2.5, "seed": 2**63 - 1, "out": "parabola.out"}
     ok(expected.items() <= found["options"].items(), "the summary has the options", found)
@@ -119,7 +119,7 @@ def test_results_folder():
     os.close(held)
 
     for words, name in [(["parabola", "--out", out], "pairs.csv"), (simulate, "draws.nc")]:
-        result = funcentric(*words, "--overwrite", preexec_fn=limit_file_size)
+        result = funcentric(*words, "--overwrite", "--no-checkpoint", preexec_fn=limit_file_size)
         ok(
             result.returncode == 1 and re.search(f"cannot write .*{name}", result.stderr),
             f"no room for {name} gives status 1",
@@ -136,7 +136,8 @@ def test_results_folder():
     (out / ".funcentric-partial" / "votes.csv").write_text("left by a killed run")
     succeeds("--overwrite", *SMALL, "--out", out, "--overwrite")
     ok(
-        set(os.listdir(out)) == {"notes.txt", "pairs.csv", "summary.json"} and outside.exists(),
+        set(os.listdir(out)) == {"notes.txt", "pairs.csv", "summary.json", "checkpoint"}
+        and outside.exists(),
         "it removes the other command's results and nothing else",
         os.listdir(out),
     )

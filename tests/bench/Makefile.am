@@ -29,7 +29,7 @@ EXTRA_PROGRAMS += tests/bench/schwarz.bench
 bench: doc/examples/poisson.example$(EXEEXT)
 
 if APPS
-BENCHMARKS += tests/bench/boussinesq.py
+BENCHMARKS += tests/bench/boussinesq.py tests/bench/checkpoints.py
 EXTRA_DIST += tests/bench/boussinesq_petsc.py
 EXTRA_PROGRAMS += tests/bench/boussinesq.bench
 tests_bench_boussinesq_bench_LDADD = libapps.la

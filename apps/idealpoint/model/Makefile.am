@@ -1,5 +1,9 @@
 # The serial science of `funcentric idealpoint`, and the file that hands it to the library.
-libapps_la_SOURCES += apps/idealpoint/chains.c apps/idealpoint/chains.h
+libapps_la_SOURCES += \
+	apps/idealpoint/chains.c \
+	apps/idealpoint/chains.h \
+	apps/idealpoint/saved_chain.c \
+	apps/idealpoint/saved_chain.h
 libapps_la_LIBADD += libidealmodel.la
 
 noinst_LTLIBRARIES += libidealmodel.la

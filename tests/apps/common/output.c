@@ -76,6 +76,15 @@ static void test_progress(void) {
            "job: 20% after 20 s, 1 min 20 s left\n",
            "a log gets a line at doubling times");
 
+    meter = (progress_meter){.stream = capture(), .label = "job"};
+    progress_show(&meter, &(fnc_progress){.done = 90, .total = 100, .seconds = 10, .resumed = 80});
+    expect(meter.stream, "job: 90% after 10 s, 10 s left\n", "resumed work took no time");
+
+    meter = (progress_meter){.stream = capture(), .label = "job", .hidden_head_start = true};
+    progress_show(&meter, &(fnc_progress){.done = 80, .total = 100, .seconds = 1});
+    progress_show(&meter, &(fnc_progress){.done = 90, .total = 100, .seconds = 11});
+    expect(meter.stream, "job: 90% after 11 s, 10 s left\n", "nor did a hidden head start");
+
     meter = (progress_meter){.stream = capture(), .label = "job", .columns = 80};
     progress_show(&meter, &(fnc_progress){.done = 1, .total = 2, .seconds = 3720});
     expect(meter.stream, "\rjob [###############...............]  50%, 1 h 2 min left",
