@@ -6,6 +6,15 @@ import shutil
 
 from harness import BUILD, FUNCENTRIC, SOURCE, done_testing, ok, run, scratch, skip
 
+SOURCES = {
+    "c": (SOURCE / "doc/examples/parabola.c").read_text(),
+    "c++": """#include <funcentric.h>
+        int main() {
+            fnc_runtime *runtime;
+            return fnc_start(&runtime, nullptr) || fnc_stop(&runtime);
+        }""",
+}
+
 prefix = scratch()
 targets = ["install-libLTLIBRARIES", "install-includeHEADERS", "install-pkgincludeHEADERS"]
 library = [f"prefix={prefix}", "DESTDIR=", "lib_LTLIBRARIES=libfuncentric.la"]
@@ -32,12 +41,7 @@ for compiler, language in [("cc", "c"), ("c++", "c++")]:
         skip(f"a program in {language}", f"no {compiler}")
         continue
     source = prefix / "program.txt"
-    source.write_text(
-        "#include <funcentric.h>\n"
-        + "int main(void) { fnc_runtime *runtime; return fnc_start(&runtime, 0) || fnc_stop(&runtime); }\n"
-        if language == "c++"
-        else (SOURCE / "doc/examples/parabola.c").read_text()
-    )
+    source.write_text(SOURCES[language])
     strict = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
     built = run(
         [compiler, *own_flags, *strict, "-x", language, source, "-o", prefix / "program", *flags]

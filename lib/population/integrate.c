@@ -33,7 +33,7 @@ static int take_steps(population *walkers, int64_t steps, progress_meter *progre
 static int finish(const population *walkers, fnc_finalize_history_fn *finalize,
                   progress_meter *progress) {
     TRY(progress_report(progress, (double)walkers->steps_done));
-    if (!keeps_history_here(walkers))
+    if (!finalize || walkers->runtime->world.rank != 0)
         return FNC_OK;
     error_clear();
     return callback_error(finalize(walkers->model.user, &walkers->history), "finalize", NULL, 0, 0);
