@@ -60,7 +60,7 @@ def kill_once(command, words, out, ranks, only_one, chance):
 
 
 def test_kills(command):
-    words, chance = problem(command, KILLS + 1), random.Random(command)
+    words, chance = problem(command, KILLS + 1), random.Random(f"{command} {KILLS}")
     expected, out = unbroken(command, words), scratch()
     layouts = itertools.cycle(
         [(0, False), (2, True), (3, False), (0, False), (3, True), (2, False)]
