@@ -9,11 +9,11 @@ from functools import partial
 from pathlib import Path
 
 from harness import BUILD, SOURCE, run, scratch
-from measure import REPEATS, conclude, medians, numbers, report
+from measure import conclude, medians, numbers, report
 
 BENCH = BUILD / "tests/bench/boussinesq.bench"
 SURFACES = {"hump": "the hump", "sea": "short waves everywhere"}
-FEW = min(REPEATS, 3)
+FEW = int(os.environ.get("BENCH_REPEATS", "2"))
 LAYOUTS = {"1 worker": (0, 1), "2 workers": (0, 2), "2 ranks": (2, 1)}
 
 
