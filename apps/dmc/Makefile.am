@@ -9,7 +9,11 @@ libapps_la_SOURCES += \
 libapps_la_LIBADD += libdmcmodel.la
 EXTRA_DIST += doc/dmc.md
 
-DMC_KERNELS = apps/dmc/model/guided.c apps/dmc/model/plain.c
+DMC_KERNELS = \
+	apps/dmc/model/density.c \
+	apps/dmc/model/guided.c \
+	apps/dmc/model/plain.c \
+	apps/dmc/model/single.c
 
 noinst_LTLIBRARIES += libdmcmodel.la
 libdmcmodel_la_CFLAGS = $(SIMD_PORTABLE_CFLAGS)
@@ -21,8 +25,10 @@ libdmcmodel_la_SOURCES = \
 	apps/dmc/model/control.h \
 	apps/dmc/model/estimate.c \
 	apps/dmc/model/estimate.h \
+	apps/dmc/model/normals.h \
 	apps/dmc/model/settings.c \
 	apps/dmc/model/settings.h \
+	apps/dmc/model/triples.h \
 	apps/dmc/model/walkers.c \
 	apps/dmc/model/walkers.h
 

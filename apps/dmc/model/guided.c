@@ -164,7 +164,7 @@ static void settle(const guided_walk *walk, vint accepted, vfloat q[DMC_DIRECTIO
 /* Gives each lane's terms of the sums. */
 static void move_batch(const guided_walk *walk, bool branching, vector_random *random,
                        vfloat terms[DMC_SUM_DENSITY]) {
-    batch_draw_normals(random, walk->normals, 3 * walk->particles);
+    batch_draw_normals(random, walk->normals, 3 * walk->particles, NULL, 0);
     vfloat before = propose(walk), after;
     vint accepted = correlate(walk->next, walk->particles, walk->diameter);
     accepted &= assess(walk, &after) > -vec_random_exponential(random);
@@ -226,7 +226,7 @@ int SIMD_NAME(dmc_move_guided)(const dmc_gas *gas, const dmc_step *step, float *
             load(walk.now, n, walkers + PARTICLE_FLOATS * n * k, size);
             move_batch(&walk, step->branching, &random, terms);
             store(walk.now, n, walkers + PARTICLE_FLOATS * n * k, size);
-            batch_mark(terms[DMC_SUM_GROWTH], vec_random_uniform(&random), size, markers + k);
+            batch_mark(terms[DMC_SUM_GROWTH] + vec_random_uniform(&random), size, markers + k);
             for (int sum = 0; sum < DMC_SUM_DENSITY; sum++)
                 totals[sum] += vec_where(vec_first_lanes(size), terms[sum]);
         }

@@ -44,8 +44,10 @@ static vfloat chance_of_any_contact(const plain_walk *walk) {
 }
 
 /* Returns w - 1. */
-SIMD_INLINE vfloat diffuse(const plain_walk *walk, int64_t particles, bool interacting,
-                           float *walkers, int count, const vfloat *normals) {
+SIMD_INLINE vfloat diffuse(const plain_walk *walk, float *walkers, int count,
+                           const vfloat *normals) {
+    int64_t particles = walk->particles;
+    bool interacting = walk->diameter > 0;
     vfloat squares = vec_all(0); /* 2 V(R) + 2 V(R') */
     for (int64_t i = 0; i < particles; i++) {
         position from, to;
@@ -74,18 +76,11 @@ static float move_batches(plain_walk walk, float *walkers, double *markers, int6
                           const vfloat *normals, vector_random *random) {
     vector_random local = *random;
     vfloat total = vec_all(0);
-    int64_t n = walk.particles, k = 0;
-    /* One particle is so cheap that loops of unknown length would show. */
-    for (; n == 1 && k + LANES <= count; k += LANES, normals += 3) {
-        vfloat growth = diffuse(&walk, 1, false, walkers + DMC_ROW * k, LANES, normals);
-        batch_mark(growth, vec_random_uniform(&local), LANES, markers + k);
-        total += growth;
-    }
-    for (; k < count; k += LANES, normals += 3 * n) {
+    int64_t n = walk.particles;
+    for (int64_t k = 0; k < count; k += LANES, normals += 3 * n) {
         int size = batch_size(count - k);
-        vfloat growth =
-            diffuse(&walk, n, walk.diameter > 0, walkers + DMC_ROW * n * k, size, normals);
-        batch_mark(growth, vec_random_uniform(&local), size, markers + k);
+        vfloat growth = diffuse(&walk, walkers + DMC_ROW * n * k, size, normals);
+        batch_mark(growth + vec_random_uniform(&local), size, markers + k);
         total += vec_where(vec_first_lanes(size), growth);
     }
     *random = local;
@@ -113,7 +108,8 @@ int SIMD_NAME(dmc_move_plain)(const dmc_gas *gas, const dmc_step *step, float *w
     vector_random_seed(&random, stream);
     for (int64_t k = 0; k < count; k += batches * LANES) {
         int64_t size = count - k < batches * LANES ? count - k : batches * LANES;
-        batch_draw_normals(&random, normals, 3 * n * ((size + LANES - 1) / LANES));
+        batch_draw_normals(&random, normals, 3 * n * ((size + LANES - 1) / LANES),
+                           walkers + DMC_ROW * n * k, size * n * (int64_t)sizeof(float[DMC_ROW]));
         sums[DMC_SUM_GROWTH] +=
             move_batches(walk, walkers + DMC_ROW * n * k, markers + k, size, normals, &random);
     }

@@ -3,7 +3,7 @@
  *     H = sum_i (-laplacian_i + x_i^2 + y_i^2 + lambda^2 z_i^2) / 2,  with all r_ij > a.
  *
  * A walker is a row of four floats for each particle: x, y, z and a spare. Importance sampling
- * uses the spare and adds a second row. */
+ * uses the spare and adds a second row. A single particle without it has no spare. */
 #ifndef APPS_DMC_MODEL_WALKERS_H
 #define APPS_DMC_MODEL_WALKERS_H
 
@@ -54,8 +54,18 @@ static inline double dmc_frequency(const dmc_gas *gas, int direction) {
     return direction == DMC_ALONG ? gas->lambda : 1;
 }
 
+static inline bool dmc_is_single(const dmc_gas *gas) {
+    return gas->plain && gas->particles == 1;
+}
+
+static inline int64_t dmc_particle_floats(const dmc_gas *gas) {
+    if (dmc_is_single(gas))
+        return 3;
+    return gas->plain ? DMC_ROW : 2 * DMC_ROW;
+}
+
 static inline int64_t dmc_walker_floats(const dmc_gas *gas) {
-    return gas->particles * (gas->plain ? DMC_ROW : 2 * DMC_ROW);
+    return gas->particles * dmc_particle_floats(gas);
 }
 
 /* Fails if the spheres do not fit into a cloud three times as wide as the ideal gas. */
@@ -70,13 +80,16 @@ typedef int dmc_move_fn(const dmc_gas *gas, const dmc_step *step, float *walkers
                         int64_t count, fnc_random *random, double *sums);
 dmc_move_fn dmc_move;
 
-void dmc_sample_density(const dmc_gas *gas, const dmc_step *step, const float *walkers,
-                        int64_t count, double *sums);
+typedef void dmc_sample_fn(const dmc_gas *gas, const dmc_step *step, const float *walkers,
+                           int64_t count, double *sums);
+dmc_sample_fn dmc_sample_density;
 
 /* The kernels behind those. */
 typedef int dmc_start_fn(const dmc_gas *gas, float *walkers, int64_t count);
 dmc_start_fn dmc_start_guided_portable, dmc_start_guided_avx2;
 dmc_move_fn dmc_move_guided_portable, dmc_move_guided_avx2;
 dmc_move_fn dmc_move_plain_portable, dmc_move_plain_avx2;
+dmc_move_fn dmc_move_single_portable, dmc_move_single_avx2;
+dmc_sample_fn dmc_sample_density_portable, dmc_sample_density_avx2;
 
 #endif

@@ -56,7 +56,7 @@ static void check_normals(void) {
     double powers[4] = {0}, tail = 0, products = 0, square_products = 0;
     for (int draw = 0; draw < DRAWS; draw++) {
         vfloat normals[NORMALS_AT_ONCE];
-        batch_draw_normals(&random, normals, NORMALS_AT_ONCE);
+        batch_draw_normals(&random, normals, NORMALS_AT_ONCE, NULL, 0);
         for (int k = 0; k < NORMALS_AT_ONCE * LANES; k++) {
             double x = normals[k / LANES][k % LANES];
             double other = normals[(k / LANES + 1 + draw % 3) % NORMALS_AT_ONCE][k % LANES];
@@ -78,9 +78,40 @@ static void check_normals(void) {
        "those drawn together are independent");
 }
 
+/* Each marker must have the mean w, whatever happened to the walker before it in its lane. */
+static void check_markers(const char *name, float first, float second) {
+    enum { COUNT = 4 * LANES - 1, DRAWS = 100000 };
+    fnc_random stream;
+    fnc_random_init(&stream, 2, 0, 0);
+    vector_random random;
+    vector_random_seed(&random, &stream);
+    vfloat exponents[] = {vec_all(first), vec_all(second), vec_all(-first),
+                          vec_where(vec_first_lanes(LANES - 1), vec_all(second))};
+    double errors[COUNT] = {0}, products = 0, worst = 0, total_error = 0;
+    for (int draw = 0; draw < DRAWS; draw++) {
+        double markers[COUNT];
+        for (int k = 0; k < COUNT; k++)
+            markers[k] = 1;
+        total_error = batches_mark(exponents, COUNT, &random, markers);
+        for (int k = 0; k < COUNT; k++) {
+            double growth = expm1((double)exponents[k / LANES][k % LANES]);
+            total_error -= growth;
+            errors[k] += markers[k] -= 1 + growth;
+            products += k < LANES ? 0 : markers[k] * markers[k - LANES];
+        }
+    }
+    for (int k = 0; k < COUNT; k++)
+        worst = fmax(worst, fabs(errors[k]));
+    /* Four deviations. A marker's is at most 1/2, and that of a product at most 1/4. */
+    ok(worst < 2 * sqrt(DRAWS) && fabs(products) < sqrt(DRAWS * COUNT) && fabs(total_error) < 1e-4,
+       "%s: markers are independent, with the weights as their means", name);
+}
+
 int main(void) {
     check_reblocking();
     check_extrapolation();
     check_normals();
+    check_markers("weights near 1", 0.2F, -0.1F);
+    check_markers("some far from 1", 0.2F, 1.2F);
     return done_testing();
 }

@@ -68,6 +68,9 @@ check_energy(
     0.01,
     env=PORTABLE,
 )
+for name, env in ("one particle in a flat trap, plain", {}), ("the same, portable", PORTABLE):
+    arguments = "--no-importance --lambda 2 --walkers 3000 --steps 3000 --timestep 0.03"
+    check_energy(name, arguments, 2, 0.005, env=env)
 # The split step has the ground state 3 asinh(t / 2) / t. Uncorrected, 200 walkers lie 0.005 above.
 check_energy(
     "the bias of a small population is removed",
