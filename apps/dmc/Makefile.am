@@ -1,5 +1,7 @@
 libapps_la_SOURCES += \
 	apps/dmc/command.c \
+	apps/dmc/device.c \
+	apps/dmc/device.h \
 	apps/dmc/parallel.c \
 	apps/dmc/parallel.h \
 	apps/dmc/report.c \
@@ -7,7 +9,11 @@ libapps_la_SOURCES += \
 	apps/dmc/saving.c \
 	apps/dmc/saving.h
 libapps_la_LIBADD += libdmcmodel.la
-EXTRA_DIST += doc/dmc.md
+EXTRA_DIST += apps/dmc/model/moves.cl doc/dmc.md
+
+if OPENCL
+BUILT_SOURCES += apps/dmc/model/moves.cl.h
+endif
 
 DMC_KERNELS = \
 	apps/dmc/model/density.c \

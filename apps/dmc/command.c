@@ -1,5 +1,6 @@
 #include "apps/commands.h"
 #include "apps/common/memory.h"
+#include "device.h"
 #include "report.h"
 #include "saving.h"
 
@@ -130,7 +131,11 @@ static int compute(run_context *run, void *state) {
     dmc_job *job = state;
     int count = job->settings.timesteps.count;
     run->checkpoint.nothing_saved = true;
+    const fnc_opencl_walkers *variant;
+    if (dmc_build_variant(run, &variant))
+        return FNC_ERROR_SYSTEM;
     for (int i = 0; i < count; i++) {
+        job->series[i].opencl = variant;
         if (count > 1)
             run_note(run, "Running time step %g.", job->settings.timesteps.values[i]);
         run->progress.logged = 0;

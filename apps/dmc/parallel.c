@@ -52,6 +52,7 @@ int dmc_integrate(fnc_runtime *runtime, dmc_series *series, fnc_progress_fn *pro
                                       .max_walkers = 10 * settings->walkers + 1000,
                                       .threshold_factor = 1.1,
                                       .observe = observe,
+                                      .opencl = series->opencl,
                                       .progress = progress,
                                       .progress_user = progress_user};
     if (series->checkpoint_folder[0]) {

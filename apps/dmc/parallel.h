@@ -10,6 +10,7 @@
 typedef struct dmc_series {
     const dmc_settings *settings;
     uint64_t seed;
+    const fnc_opencl_walkers *opencl; /* see device.h; may be NULL */
     dmc_state state;
     dmc_record *trace; /* room for every step, or NULL to keep none */
 

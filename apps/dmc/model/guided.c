@@ -21,8 +21,7 @@ typedef struct guided_walk {
     int64_t particles;
     float diameter, timestep, spread;
     float alpha[3], stiffness[3]; /* (omega^2 - alpha^2) / 2 */
-    float offset;                 /* N sum alpha / 2, less the reference energy */
-    float cutoff, steering, effective_timestep;
+    dmc_weighting weighting;
     particle *now, *next;
     vfloat *normals;
 } guided_walk;
@@ -109,7 +108,7 @@ SIMD_INLINE void drift(const guided_walk *walk, const particle *p, vfloat shift[
 
 /* Returns the local energy before the move, less the reference. */
 static vfloat propose(const guided_walk *walk) {
-    vfloat energy = vec_all(walk->offset);
+    vfloat energy = vec_all(walk->weighting.offset);
     for (int64_t i = 0; i < walk->particles; i++) {
         const particle *from = &walk->now[i];
         particle *to = &walk->next[i];
@@ -128,7 +127,7 @@ static vfloat propose(const guided_walk *walk) {
 
 /* Returns log(psi(R')^2 T(R' -> R) / (psi(R)^2 T(R -> R'))), and the energy after the move. */
 static vfloat assess(const guided_walk *walk, vfloat *new_energy) {
-    vfloat log_ratio = vec_all(0), energy = vec_all(walk->offset);
+    vfloat log_ratio = vec_all(0), energy = vec_all(walk->weighting.offset);
     for (int64_t i = 0; i < walk->particles; i++) {
         const particle *from = &walk->now[i], *to = &walk->next[i];
         const vfloat *there = walk->normals + 3 * i;
@@ -172,9 +171,9 @@ static void move_batch(const guided_walk *walk, bool branching, vector_random *r
 
     /* E_L can diverge downwards where three spheres meet, and a walker there would multiply without
      * end. The floor recedes as t goes to 0. */
-    vfloat energy = vec_select(accepted, after, before), least = vec_all(-walk->cutoff);
+    vfloat energy = vec_select(accepted, after, before), least = vec_all(-walk->weighting.cutoff);
     vfloat both = vec_max(before, least) + vec_max(energy, least);
-    vfloat exponent = walk->steering - 0.5F * walk->effective_timestep * both;
+    vfloat exponent = walk->weighting.steering - 0.5F * walk->weighting.effective_timestep * both;
     terms[DMC_SUM_GROWTH] = branching ? vec_expm1(exponent) : vec_all(0);
     terms[DMC_SUM_ENERGY] = vec_fma(terms[DMC_SUM_GROWTH], energy, energy);
     terms[DMC_SUM_ACCEPTED] = vec_where(accepted, vec_all(1));
@@ -186,16 +185,11 @@ static void move_batch(const guided_walk *walk, bool branching, vector_random *r
 
 static guided_walk plan_walk(const dmc_gas *gas, const dmc_step *step, particle *scratch) {
     int64_t n = gas->particles;
-    double zero_point = (double)n * (step->alpha[DMC_ACROSS] + step->alpha[DMC_ALONG] / 2);
     guided_walk walk = {.particles = n,
                         .diameter = (float)gas->diameter,
                         .timestep = (float)step->timestep,
                         .spread = (float)sqrt(step->timestep),
-                        .offset = (float)(zero_point - step->reference_energy),
-                        .cutoff = (float)sqrt((double)n * fmax(1, gas->lambda) / step->timestep),
-                        .steering =
-                            (float)(step->timestep * (step->trial_energy - step->reference_energy)),
-                        .effective_timestep = (float)(step->timestep * step->acceptance),
+                        .weighting = dmc_plan_weighting(gas, step),
                         .now = scratch,
                         .next = scratch + n,
                         .normals = (vfloat *)(scratch + 2 * n)};

@@ -62,6 +62,16 @@ int dmc_place(const dmc_gas *gas, float *walkers, int64_t count, fnc_random *ran
     return KERNEL(gas, dmc_start_guided)(gas, walkers, count);
 }
 
+dmc_weighting dmc_plan_weighting(const dmc_gas *gas, const dmc_step *step) {
+    double n = (double)gas->particles;
+    double zero_point = n * (step->alpha[DMC_ACROSS] + step->alpha[DMC_ALONG] / 2);
+    return (dmc_weighting){
+        .offset = (float)(zero_point - step->reference_energy),
+        .cutoff = (float)sqrt(n * fmax(1, gas->lambda) / step->timestep),
+        .steering = (float)(step->timestep * (step->trial_energy - step->reference_energy)),
+        .effective_timestep = (float)(step->timestep * step->acceptance)};
+}
+
 int dmc_move(const dmc_gas *gas, const dmc_step *step, float *walkers, double *markers,
              int64_t count, fnc_random *random, double *sums) {
     dmc_move_fn *move = gas->plain ? KERNEL(gas, dmc_move_plain) : KERNEL(gas, dmc_move_guided);

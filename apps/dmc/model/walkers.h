@@ -68,6 +68,15 @@ static inline int64_t dmc_walker_floats(const dmc_gas *gas) {
     return gas->particles * dmc_particle_floats(gas);
 }
 
+/* A guided walker's weight is exp(steering - effective_timestep (e + e') / 2), where e and e' are
+ * its local energies less the reference, and at least -cutoff. */
+typedef struct dmc_weighting {
+    float offset; /* the constant in e: N sum alpha / 2, less the reference energy */
+    float cutoff, steering, effective_timestep;
+} dmc_weighting;
+
+dmc_weighting dmc_plan_weighting(const dmc_gas *gas, const dmc_step *step);
+
 /* Fails if the spheres do not fit into a cloud three times as wide as the ideal gas. */
 int dmc_check_room(const dmc_gas *gas);
 

@@ -15,7 +15,7 @@ __all__ = ["dmc", "refuses", "rows", "shown"]
 def dmc(arguments, workers=1, **options):
     """A run that must succeed: its summary's entries, its folder `out` and its `stderr`."""
     out = harness.scratch()
-    words = [*arguments.split(), f"--workers={workers}", f"--out={out}"]
+    words = [*arguments.split(), f"--out={out}", *([f"--workers={workers}"] if workers else [])]
     result = harness.funcentric("dmc", *words, **options)
     if result.returncode != 0:
         harness.ok(False, f"dmc {arguments}", shown(result))
