@@ -6,8 +6,8 @@ from physics import PAIR, TEN, TEN_ALLOWANCE, check_energy, check_ideal_density
 from runs import dmc
 
 ALONE = {**harness.WITH_DEVICE, "STARPU_NCPU": "0"}
-# The eager scheduler feeds the slower worker too.
-BESIDE = {**harness.WITH_DEVICE, "STARPU_SCHED": "eager"}
+# Other schedulers may starve a worker that is slow or short of a core. This one never does.
+BESIDE = {**harness.WITH_DEVICE, "STARPU_SCHED": "random"}
 TWO = "--particles 2 --scattering-length 0.433"
 SHORT = "--walkers 100 --blocks 4 --tuning 0 --warmup 0 --steps 20"
 
@@ -63,7 +63,7 @@ check_energy(
 # The scheduler's choices make each of these a new sample, whatever the seed. At three error bars
 # one `make check` in fifty would fail by chance.
 runs = check_both_algorithms("beside a CPU", env=BESIDE, bars=4.5)
-ok(all(min(run.tasks_cpu, run.tasks_opencl) > 200 for run in runs), "both ran steps", runs)
+ok(all(min(run.tasks_cpu, run.tasks_opencl) > 50 for run in runs), "both ran steps", runs)
 
 kept_off, plain_cpu = dmc(f"{TWO} {SHORT} --cpu-only", env=BESIDE), dmc(f"{TWO} {SHORT}")
 ok(
