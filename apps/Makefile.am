@@ -8,6 +8,7 @@ libapps_la_LIBADD = libfuncentric.la -lm
 libapps_la_SOURCES = apps/commands.h
 
 include apps/common/Makefile.am
+include apps/common/report/Makefile.am
 include apps/common/simd/Makefile.am
 include apps/boussinesq/model/Makefile.am
 include apps/dmc/Makefile.am

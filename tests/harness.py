@@ -14,6 +14,9 @@ BUILD = Path(os.environ.get("FUNCENTRIC_BUILD", ".")).resolve()
 FUNCENTRIC = BUILD / "funcentric"
 MPIRUN = os.environ.get("MPIRUN") or "mpirun"
 
+# Drawing takes longer than most test runs.
+os.environ.setdefault("FUNCENTRIC_PICTURES", "0")
+
 # Lets Open MPI run as root, and keeps its traffic on this machine.
 LOCAL_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

@@ -2,6 +2,10 @@ libapps_la_SOURCES += \
 	apps/boussinesq/command.c \
 	apps/boussinesq/fields_file.c \
 	apps/boussinesq/fields_file.h \
+	apps/boussinesq/maps.c \
+	apps/boussinesq/maps.h \
+	apps/boussinesq/pictures.c \
+	apps/boussinesq/pictures.h \
 	apps/boussinesq/plan.c \
 	apps/boussinesq/plan.h \
 	apps/boussinesq/recorder.c \
@@ -13,5 +17,7 @@ libapps_la_SOURCES += \
 	apps/boussinesq/scene.c \
 	apps/boussinesq/scene.h \
 	apps/boussinesq/spool.c \
-	apps/boussinesq/spool.h
+	apps/boussinesq/spool.h \
+	apps/boussinesq/thin_fields.c \
+	apps/boussinesq/thin_fields.h
 EXTRA_DIST += doc/boussinesq.md

@@ -1,5 +1,6 @@
 #include "apps/commands.h"
 #include "apps/common/json_values.h"
+#include "pictures.h"
 #include "recorder.h"
 #include "saving.h"
 
@@ -151,7 +152,10 @@ static int report(run_context *run, void *state) {
         "bernoulli_iterations", (json_int_t)end->bernoulli_iterations,
         "migrations", (json_int_t)fnc_migrations(run->runtime));
     // clang-format on
-    return json_object_update_new(run->summary, found) ? fnc_fail("out of memory") : 0;
+    if (json_object_update_new(run->summary, found))
+        return fnc_fail("out of memory");
+    boussinesq_draw(run, &job->request, &job->scene, end->steps);
+    return 0;
 }
 
 static void release(void *state) {
@@ -179,7 +183,7 @@ const command_spec boussinesq_command = {
     .purpose = "Simulate water waves over a sea floor or in a tank",
     .options = wave_options,
     .state_size = sizeof(boussinesq_job),
-    .files = (const char *const[]){"fields.nc", "gauges.csv", NULL},
+    .files = (const char *const[]){"fields.nc", "gauges.csv", BOUSSINESQ_PICTURE_FILES, NULL},
     .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,

@@ -209,6 +209,13 @@ const char *results_path(results_folder *results, const char *name) {
     return json_string_value(json_object_get(results->staged, name));
 }
 
+void results_discard(results_folder *results, const char *name) {
+    const char *path = results_path(results, name);
+    if (path)
+        unlink(path);
+    json_object_del(results->staged, name);
+}
+
 static int write_summary(results_folder *results, json_t *summary) {
     json_t *files = json_array(), *path;
     const char *name;

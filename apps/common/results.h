@@ -31,6 +31,9 @@ int results_check_spares(const results_folder *results, const char *input);
 /* Where to write the file `name`, or NULL with an error message. Valid until results_close. */
 const char *results_path(results_folder *results, const char *name);
 
+/* Takes back a name given to results_path, and removes whatever was written under it. */
+void results_discard(results_folder *results, const char *name);
+
 /* Adds "files" to the summary and writes it, removes the earlier results and puts the new ones in
  * place. summary.json comes last, so its presence means that the results are complete. */
 int results_publish(results_folder *results, json_t *summary);

@@ -20,6 +20,8 @@ static const option_spec shared_options[] = {
      .most = INFINITY},
     {"cpu-only", NULL, &option_flag, FIELD(cpu_only), .help = "use no OpenCL devices"},
     {"quiet", NULL, &option_flag, FIELD(quiet), .help = "print only results, warnings and errors"},
+    {"no-pictures", NULL, &option_flag, FIELD(no_pictures),
+     .help = "write no gnuplot scripts, pictures or report.html"},
     {"overwrite", NULL, &option_flag, FIELD(overwrite), .help = "replace earlier results in DIR"},
     {0},
 };

@@ -20,7 +20,7 @@ typedef struct run_context {
     /* The options of every run. */
     const char *out;
     int64_t seed, workers;
-    bool quiet, overwrite, cpu_only;
+    bool quiet, overwrite, cpu_only, no_pictures;
     run_checkpoint checkpoint;
 
     progress_meter progress; /* goes to the library with progress_show */

@@ -4,6 +4,8 @@ libapps_la_SOURCES += \
 	apps/dmc/device.h \
 	apps/dmc/parallel.c \
 	apps/dmc/parallel.h \
+	apps/dmc/pictures.c \
+	apps/dmc/pictures.h \
 	apps/dmc/report.c \
 	apps/dmc/report.h \
 	apps/dmc/saving.c \

@@ -1,6 +1,7 @@
 #include "apps/commands.h"
 #include "apps/common/memory.h"
 #include "device.h"
+#include "pictures.h"
 #include "report.h"
 #include "saving.h"
 
@@ -164,7 +165,7 @@ const command_spec dmc_command = {
     .purpose = "Find the ground state of trapped bosons by diffusion Monte Carlo",
     .options = options,
     .state_size = sizeof(dmc_job),
-    .files = (const char *const[]){"trace.csv", "density.csv", NULL},
+    .files = (const char *const[]){"trace.csv", "density.csv", DMC_PICTURE_FILES, NULL},
     .resuming = &dmc_resume_rules,
     .prepare = prepare,
     .compute = compute,

@@ -3,6 +3,7 @@
 #include "apps/common/csv_writer.h"
 #include "apps/common/json_values.h"
 #include "model/estimate.h"
+#include "pictures.h"
 
 #include <math.h>
 
@@ -31,16 +32,24 @@ static double share_in_shell(const dmc_state *state, int shell) {
     return state->density[shell] / total;
 }
 
+static double particles_in_shell(const dmc_series *series, int shell) {
+    return (double)series->settings->gas.particles * share_in_shell(&series->state, shell);
+}
+
+double dmc_shell_density(const dmc_series *series, int shell) {
+    double width = series->state.next.density_radius / DMC_SHELLS;
+    double volume = 4 * M_PI / 3 * pow(width, 3) * (3 * shell * (shell + 1) + 1);
+    return particles_in_shell(series, shell) / volume;
+}
+
 static void put_density(csv_writer *csv, const dmc_series *series) {
     const dmc_state *state = &series->state;
     double width = state->next.density_radius / DMC_SHELLS;
     for (int shell = 0; shell < DMC_SHELLS; shell++) {
-        double particles = (double)series->settings->gas.particles * share_in_shell(state, shell);
-        double volume = 4 * M_PI / 3 * pow(width, 3) * (3 * shell * (shell + 1) + 1);
         csv_put_rounded(csv, state->timestep, DIGITS);
         csv_put_rounded(csv, (shell + 0.5) * width, DIGITS);
-        csv_put_rounded(csv, particles / volume, DIGITS);
-        csv_put_rounded(csv, particles, DIGITS);
+        csv_put_rounded(csv, dmc_shell_density(series, shell), DIGITS);
+        csv_put_rounded(csv, particles_in_shell(series, shell), DIGITS);
         csv_end_row(csv);
     }
 }
@@ -163,6 +172,9 @@ int dmc_report(run_context *run, const dmc_settings *settings, const dmc_series 
                     "timestep,step,phase,walkers,weight,energy,trial_energy,acceptance", put_trace,
                     series))
         return FNC_ERROR_SYSTEM;
-    return write_table(results_path(run->results, "density.csv"), "timestep,r,density,particles",
-                       put_density, series);
+    if (write_table(results_path(run->results, "density.csv"), "timestep,r,density,particles",
+                    put_density, series))
+        return FNC_ERROR_SYSTEM;
+    dmc_draw(run, series, estimates, &limit);
+    return 0;
 }

@@ -8,4 +8,7 @@
  * time step of the settings. */
 int dmc_report(run_context *run, const dmc_settings *settings, const dmc_series *series);
 
+/* Particles per volume. */
+double dmc_shell_density(const dmc_series *series, int shell);
+
 #endif

@@ -6,4 +6,8 @@ libapps_la_SOURCES += \
 	apps/idealpoint/files.h \
 	apps/idealpoint/findings.c \
 	apps/idealpoint/findings.h \
+	apps/idealpoint/parties.c \
+	apps/idealpoint/parties.h \
+	apps/idealpoint/pictures.c \
+	apps/idealpoint/pictures.h \
 	apps/idealpoint/tables.c

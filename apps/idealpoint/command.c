@@ -3,6 +3,7 @@
 #include "chains.h"
 #include "files.h"
 #include "findings.h"
+#include "pictures.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -220,7 +221,10 @@ static int report(run_context *run, void *state) {
     }
     json_object_set_new(run->summary, "resumed_iterations",
                         json_integer(job->running.resumed_iterations));
-    return report_findings(run, house, &job->fit);
+    int status = report_findings(run, house, &job->fit);
+    if (!status)
+        idealpoint_draw(run, job->file, house, &job->sampler, &job->fit);
+    return status;
 }
 
 static void release(void *state) {
@@ -250,7 +254,7 @@ const command_spec idealpoint_command = {
     .options = options,
     .state_size = sizeof(idealpoint_job),
     .files = (const char *const[]){"members.csv", "votes.csv", "draws.nc", "truth.csv",
-                                   "truth_votes.csv", NULL},
+                                   "truth_votes.csv", IDEALPOINT_PICTURE_FILES, NULL},
     .resuming = &resuming,
     .prepare = prepare,
     .compute = compute,

@@ -16,6 +16,8 @@ libapps_la_SOURCES += \
 	apps/sweep/parallel.h \
 	apps/sweep/pattern.c \
 	apps/sweep/pattern.h \
+	apps/sweep/pictures.c \
+	apps/sweep/pictures.h \
 	apps/sweep/program.c \
 	apps/sweep/program.h \
 	apps/sweep/study.c \

@@ -4,6 +4,7 @@
 #include "apps/common/problem_text.h"
 #include "environment.h"
 #include "findings.h"
+#include "pictures.h"
 
 #include <errno.h>
 #include <math.h>
@@ -142,8 +143,12 @@ static int compute(run_context *run, void *state) {
 
 static int report(run_context *run, void *state) {
     const sweep_state *sweep = state;
-    if (!sweep->dry_run)
-        return sweep_report(run, &sweep->problem);
+    if (!sweep->dry_run) {
+        int status = sweep_report(run, &sweep->problem);
+        if (!status)
+            sweep_draw(run, &sweep->problem);
+        return status;
+    }
     const case_rules *rules = &sweep->problem.rules;
     int status = 0;
     for (int64_t index = 0; index < rules->plan.cases && !status; index++)
@@ -195,7 +200,7 @@ const command_spec sweep_command = {
     .purpose = "Run an unmodified program over a parameter study",
     .options = options,
     .state_size = sizeof(sweep_state),
-    .files = (const char *const[]){"results.csv", NULL},
+    .files = (const char *const[]){"results.csv", SWEEP_PICTURE_FILES, NULL},
     .subfolder = CASES_FOLDER,
     .writes_nothing = writes_nothing,
     .resuming = &resuming,

@@ -13,6 +13,7 @@ include tests/apps/resume/Makefile.am
 include tests/fuzz/Makefile.am
 include tests/apps/idealpoint/model/Makefile.am
 include tests/apps/dmc/Makefile.am
+include tests/apps/pictures/Makefile.am
 
 COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py
 TESTS += $(COMMAND_TESTS)

@@ -25,7 +25,8 @@ dmc_mean dmc_reblock(double *values, const double *weights, int64_t count) {
         total += weights[i];
         shift += weights[i] * (values[i] - values[0]);
     }
-    dmc_mean mean = {values[0] + shift / total, NAN, 1, true};
+    dmc_mean mean = {
+        .value = values[0] + shift / total, .error = NAN, .block_steps = 1, .too_short = true};
     if (count < 2)
         return mean;
     for (int64_t i = 0; i < count; i++)
@@ -40,6 +41,8 @@ dmc_mean dmc_reblock(double *values, const double *weights, int64_t count) {
     }
     mean.too_short |= single > 0 && count < FEWEST_BLOCKS * mean.block_steps;
     mean.error = sqrt(variance);
+    for (int64_t length = 1; length == 1 || length <= count / 3; length *= 2)
+        mean.level_errors[mean.levels++] = sqrt(variance_from_blocks(values, count, length));
     return mean;
 }
 
@@ -73,6 +76,8 @@ static dmc_mean mean_energy(const dmc_settings *settings, double timestep,
     dmc_mean mean = dmc_reblock(values, weights, settings->steps);
     if (settings->gas.plain) {
         mean.error /= timestep * (1 + mean.value);
+        for (int level = 0; level < mean.levels; level++)
+            mean.level_errors[level] /= timestep * (1 + mean.value);
         mean.value = origin + log1p(mean.value) / timestep;
     }
     /* Reblocking cannot see a mode that is slower than the run. */
@@ -111,7 +116,9 @@ int dmc_estimate_energy(const dmc_settings *settings, double timestep, const dmc
 
 /* Weighted least squares. The plain step is symmetric in time, so its error is of second order. */
 dmc_limit dmc_extrapolate(const dmc_gas *gas, const dmc_estimate *estimates, int count) {
-    dmc_limit limit = {estimates[0].energy.value, estimates[0].energy.error, gas->plain ? 2 : 1, 0};
+    dmc_limit limit = {.energy = estimates[0].energy.value,
+                       .error = estimates[0].energy.error,
+                       .power = gas->plain ? 2 : 1};
     if (count == 1)
         return limit;
     bool weighted = true;
@@ -140,6 +147,7 @@ dmc_limit dmc_extrapolate(const dmc_gas *gas, const dmc_estimate *estimates, int
         limit.chi_squared += w[i] * pow(y[i] - mean_y - slope * (x[i] - mean_x), 2);
     }
     limit.energy += mean_y - slope * mean_x;
+    limit.slope = slope;
     limit.error = sqrt(variance);
     return limit;
 }

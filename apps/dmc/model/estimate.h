@@ -4,10 +4,14 @@
 
 #include "control.h"
 
+enum { DMC_MOST_LEVELS = 50 };
+
 typedef struct dmc_mean {
     double value, error; /* the error is NaN for a single step */
     int64_t block_steps; /* the length of the blocks behind the error */
     bool too_short;      /* for the error to be trusted */
+    int levels;
+    double level_errors[DMC_MOST_LEVELS]; /* from blocks of 1, 2, 4... steps */
 } dmc_mean;
 
 typedef struct dmc_estimate {
@@ -20,8 +24,9 @@ typedef struct dmc_estimate {
 
 typedef struct dmc_limit {
     double energy, error;
-    int power;          /* the fit is E + c timestep^power */
+    int power;          /* the fit is E + slope timestep^power */
     double chi_squared; /* with two degrees of freedom fewer than there are time steps */
+    double slope;
 } dmc_limit;
 
 /* The weighted mean of a correlated series. Overwrites `values`. */

@@ -1,0 +1,44 @@
+/* The pictures of a run: a gnuplot script for each, which holds its own data; what gnuplot draws
+ * from it; and report.html. A picture that cannot be made is a note, and never fails the run. */
+#ifndef APPS_COMMON_REPORT_GALLERY_H
+#define APPS_COMMON_REPORT_GALLERY_H
+
+#include "apps/common/run.h"
+#include "plot.h"
+
+/* For a command's list of files. */
+#define REPORT_FILE "report.html"
+#define PICTURE_FILES(name) name ".gp", name ".svg"
+#define ANIMATION_FILES(name) name ".gp", name ".gif"
+
+typedef struct picture {
+    const char *name; /* of its files, without the suffix */
+    const char *heading;
+    int height; /* in pixels; the width is PLOT_WIDTH */
+    bool animated;
+} picture;
+
+typedef struct gallery {
+    run_context *run;
+    FILE *page, *script;
+    picture current;
+    int drawn;
+    bool without_gnuplot;
+} gallery;
+
+/* For rank 0, once the summary is filled in. Returns false if there are to be no pictures, and
+ * then needs no gallery_close. `subject` is a line under the title, or NULL. */
+bool gallery_open(gallery *pictures, run_context *run, const char *title, const char *subject);
+
+/* Returns the script, ready for data and plots, or NULL, which needs no gallery_end. */
+FILE *gallery_begin(gallery *pictures, picture next);
+
+/* Closes the script and draws it. The caption is plain text. */
+void gallery_end(gallery *pictures, const char *caption_format, ...) FNC_PRINTF(2, 3);
+
+/* Says that a picture was not made, for the reason in fnc_error_message(). */
+void gallery_miss(gallery *pictures, const char *name);
+
+void gallery_close(gallery *pictures);
+
+#endif

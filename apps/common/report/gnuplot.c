@@ -1,0 +1,82 @@
+#include "gnuplot.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <funcentric.h>
+#include <limits.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { PATIENCE_SECONDS = 60, MOST_VARIABLES = 64 };
+
+/* What gnuplot needs to find its libraries and fonts. A launcher's variables and the locale stay
+ * behind. */
+static void choose_environment(char *kept[MOST_VARIABLES + 1]) {
+    static const char *const prefixes[] = {"PATH=",    "HOME=", "TMPDIR=",     "LD_LIBRARY_PATH=",
+                                           "GNUPLOT_", "XDG_",  "FONTCONFIG_", "GDFONTPATH="};
+    size_t count = 0;
+    for (char **variable = environ; *variable && count < MOST_VARIABLES; variable++)
+        for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+            if (strncmp(*variable, prefixes[i], strlen(prefixes[i])) == 0)
+                kept[count++] = *variable;
+    kept[count] = NULL;
+}
+
+/* Returns 0 or an errno. */
+static int start(const char *script_path, pid_t *child) {
+    char folder[2 * PATH_MAX], *environment[MOST_VARIABLES + 1];
+    snprintf(folder, sizeof folder, "%s", script_path);
+    char *script = strrchr(folder, '/');
+    if (!script)
+        return EINVAL;
+    *script++ = '\0';
+    choose_environment(environment);
+    char program[] = "gnuplot", no_startup_file[] = "--default-settings";
+    char *arguments[] = {program, no_startup_file, script, NULL};
+
+    posix_spawn_file_actions_t actions;
+    int error = posix_spawn_file_actions_init(&actions);
+    if (error)
+        return error;
+    error = posix_spawn_file_actions_addchdir_np(&actions, folder);
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO && !error; stream++)
+        error = posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
+    if (!error)
+        error = posix_spawnp(child, program, &actions, NULL, arguments, environment);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+gnuplot_end gnuplot_run(const char *script_path) {
+    pid_t child;
+    int error = start(script_path, &child), status = 0;
+    if (error) {
+        if (error == ENOENT)
+            fnc_fail("gnuplot is not installed");
+        else
+            fnc_fail("gnuplot cannot be started: %s", strerror(error));
+        return GNUPLOT_UNUSABLE;
+    }
+    double deadline = fnc_seconds() + PATIENCE_SECONDS;
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        if (fnc_seconds() > deadline) {
+            kill(child, SIGKILL);
+            waitpid(child, NULL, 0);
+            fnc_fail("gnuplot did not finish in %d s", PATIENCE_SECONDS);
+            return GNUPLOT_UNUSABLE;
+        }
+        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+    }
+    if (status == 0)
+        return GNUPLOT_DONE;
+    if (WIFSIGNALED(status))
+        fnc_fail("gnuplot ended with signal %d", WTERMSIG(status));
+    else
+        fnc_fail("gnuplot ended with status %d", WEXITSTATUS(status));
+    return GNUPLOT_FAILED;
+}
