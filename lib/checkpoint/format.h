@@ -49,12 +49,12 @@ bool format_find_record(file_reader *reader, stored_record *record);
 int format_write_header(file_writer *writer);
 int format_write_record(file_writer *writer, record_type type, uint64_t index, const void *bytes,
                         size_t size);
+int format_write_parts(file_writer *writer, record_type type, uint64_t index,
+                       const struct iovec *parts, int count);
 
 /* Turns 8-byte words from this machine's order into the files' little-endian one, or back. */
 void format_swap_words(void *words, size_t count);
 
 uint64_t format_word(const char *bytes);
-int format_write_parts(file_writer *writer, record_type type, uint64_t index,
-                       const struct iovec *parts, int count);
 
 #endif
