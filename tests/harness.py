@@ -13,6 +13,9 @@ SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("FUNCENTRIC_BUILD", ".")).resolve()
 FUNCENTRIC = BUILD / "funcentric"
 MPIRUN = os.environ.get("MPIRUN") or "mpirun"
+# Started by its full path, mpirun puts its own folder first on the ranks' PATH.
+if shutil.which(os.path.basename(MPIRUN)) == MPIRUN:
+    MPIRUN = os.path.basename(MPIRUN)
 
 # Drawing takes longer than most test runs.
 os.environ.setdefault("FUNCENTRIC_PICTURES", "0")

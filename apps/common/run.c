@@ -73,6 +73,23 @@ void run_warn(run_context *run, const char *format, ...) {
     va_end(arguments);
 }
 
+static int print_file_name(int column, const char *name, const char *ending) {
+    enum { WIDTH = 80 };
+    if (column + 1 + strlen(name) + strlen(ending) > WIDTH)
+        column = printf("\n ") - 1;
+    return column + printf(" %s%s", name, ending);
+}
+
+static void print_files(const command_spec *command) {
+    printf("\nFiles in DIR:\n ");
+    int column = 1;
+    for (const char *const *name = command->files; *name; name++)
+        column = print_file_name(column, *name, "");
+    if (command->subfolder)
+        column = print_file_name(column, command->subfolder, "/");
+    print_file_name(column, "summary.json", "\n");
+}
+
 static void print_help(const command_spec *command) {
     printf("Usage: funcentric %s %s%s[OPTION]...", command->name,
            command->usage ? command->usage : "", command->usage ? " " : "");
@@ -90,14 +107,8 @@ static void print_help(const command_spec *command) {
         printf("\nStopping and resuming, by way of DIR/" CHECKPOINT_FOLDER ":\n");
         options_print_help(resume_options);
     }
-    if (command->files) {
-        printf("\nFiles in DIR:\n ");
-        for (const char *const *name = command->files; *name; name++)
-            printf(" %s", *name);
-        if (command->subfolder)
-            printf(" %s/", command->subfolder);
-        printf(" summary.json\n");
-    }
+    if (command->files)
+        print_files(command);
 }
 
 static int refuse(const char *command_name) {
