@@ -34,7 +34,7 @@ dist_completion_DATA = apps/completion/funcentric
 dist_man_MANS = doc/funcentric.1
 EXTRA_DIST += doc/command.md doc/idealpoint.md
 
-demo: funcentric$(EXEEXT)
+demo: all
 	@echo; echo "== Independent evaluations: ideal points of a simulated legislature, a chain each"
 	./funcentric idealpoint --simulate 100x200 --iterations 9000 \
 		--out demo.out/idealpoint --overwrite

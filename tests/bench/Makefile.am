@@ -3,7 +3,8 @@
 EXTRA_DIST += $(BENCHMARKS)
 
 .PHONY: bench
-bench: all $(EXTRA_PROGRAMS)
+bench: all
+	$(MAKE) $(AM_MAKEFLAGS) $(EXTRA_PROGRAMS) doc/examples/poisson.example$(EXEEXT)
 	@status=0; for benchmark in $(BENCHMARKS); do \
 	  $(HARNESS_ENVIRONMENT) $(PYTHON) $(srcdir)/$$benchmark || status=1; \
 	done; exit $$status
@@ -26,7 +27,6 @@ tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
 
 BENCHMARKS += tests/bench/schwarz.py
 EXTRA_PROGRAMS += tests/bench/schwarz.bench
-bench: doc/examples/poisson.example$(EXEEXT)
 
 if APPS
 BENCHMARKS += tests/bench/boussinesq.py tests/bench/checkpoints.py
