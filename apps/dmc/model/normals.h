@@ -8,7 +8,7 @@
 
 enum { CHAINS = 4, NORMALS_AT_ONCE = 2 * CHAINS };
 
-#define EACH_CHAIN(c) UNROLLED for (int c = 0; c < CHAINS; c++)
+#define EACH_CHAIN(c) UNROLLED for (int(c) = 0; (c) < CHAINS; (c)++)
 
 /* Horner's rule for `scale` times a polynomial, from the highest power down. */
 SIMD_INLINE void chain_polynomial(const vfloat x[CHAINS], float scale, const float *coefficients,
