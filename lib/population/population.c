@@ -12,7 +12,7 @@
 enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
 static const double default_threshold_factor = 1.5;
 /* Blocks are light to move, and their costs may drift within a few steps. */
-static const double balance_window_seconds = 3e-3;
+static const balance_policy eagerly = {.shortest_window = 3e-3, .least_gain = 0.02};
 
 int population_block_error(const population *walkers, walker_block *block) {
     return unit_error(walkers->runtime, &block->unit, "block");
@@ -150,7 +150,7 @@ int population_create(population *walkers, const fnc_walker_methods *methods, in
     TRY(world_agree(&runtime->world, read_arguments(walkers, methods, steps, options)));
     TRY(check_same_problem(walkers, steps));
     TRY(roster_create(&walkers->roster, runtime, model->blocks, walkers->options.thread_safe,
-                      balance_window_seconds));
+                      eagerly));
     TRY(roster_set_width(&walkers->roster, model->methods.observables));
     for (int64_t index = 0; index < model->blocks && walkers->error.status == FNC_OK; index++)
         if (roster_is_mine(&walkers->roster, index))

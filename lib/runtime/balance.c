@@ -4,9 +4,6 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* A smaller gain may be noise in the timings. */
-static const double least_gain = 0.02;
-
 static double finish_time(const rank_load *load) {
     return load->planned_seconds / load->slots;
 }
@@ -73,5 +70,5 @@ int64_t balance_plan(const balance_problem *problem, int *new_owner) {
         problem->loads[to].planned_seconds += seconds_after_move(problem, unit, to);
     }
     double after = finish_time(&problem->loads[extreme_rank(problem, 1)]);
-    return before - after > least_gain * before ? moves : 0;
+    return before - after > problem->least_gain * before ? moves : 0;
 }

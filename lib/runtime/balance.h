@@ -20,6 +20,7 @@ typedef struct balance_problem {
     rank_load *loads; /* the caller sets `slots` */
     /* What one move costs, as a share of `seconds`, spread over the time it will pay back in. */
     double move_cost;
+    double least_gain; /* a smaller share of the time may be noise in the timings */
 } balance_problem;
 
 /* Fills in new_owner and returns the number of units that move: 0 unless it pays. */

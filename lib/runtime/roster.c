@@ -56,12 +56,12 @@ static void deal(roster *list, int ranks) {
 }
 
 int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe,
-                  double shortest_window) {
+                  balance_policy policy) {
     const world *ranks = &runtime->world;
     *list = (roster){.runtime = runtime,
                      .count = count,
                      .most_values = -1,
-                     .shortest_window = shortest_window,
+                     .policy = policy,
                      .move_seconds = first_guess_move_seconds};
     TRY(world_agree(ranks, allocate(list, ranks->size)));
     world_broadcast(ranks, &list->mode, sizeof list->mode, 0);
@@ -172,7 +172,7 @@ static bool plan_shuffle(roster *list) {
 }
 
 static bool plan_from_times(roster *list, double rounds_left) {
-    if (list->window_seconds < list->shortest_window)
+    if (list->window_seconds < list->policy.shortest_window)
         return false;
     double rounds = list->remembered_rounds + (double)list->window_rounds;
     double horizon = fmin(rounds_left, horizon_windows * (double)list->window_rounds);
@@ -182,7 +182,8 @@ static bool plan_from_times(roster *list, double rounds_left) {
                                .weight = list->weight,
                                .ranks = list->runtime->world.size,
                                .loads = list->loads,
-                               .move_cost = list->move_seconds * rounds / horizon};
+                               .move_cost = list->move_seconds * rounds / horizon,
+                               .least_gain = list->policy.least_gain};
     bool moves = balance_plan(&problem, list->new_owner) > 0;
     /* Times from before a move describe the wrong ranks. */
     double kept = moves ? 0 : memory;

@@ -11,6 +11,11 @@ enum { ROW_SECONDS, ROW_WEIGHT, ROW_VALUES };
 
 typedef enum balance_mode { BALANCE_MEASURED, BALANCE_OFF, BALANCE_SHUFFLE } balance_mode;
 
+/* A decision to move units rests on at least this much work, and must gain this share of it. */
+typedef struct balance_policy {
+    double shortest_window, least_gain;
+} balance_policy;
+
 typedef struct roster {
     fnc_runtime *runtime;
     int64_t count;
@@ -23,9 +28,10 @@ typedef struct roster {
     int64_t *starts; /* of each unit's row */
 
     balance_mode mode;
+    balance_policy policy;
     /* Times and weights summed since the last decision, and remembered from before it. */
     double *seconds, *weight;
-    double shortest_window, window_seconds, own_move_seconds, move_seconds;
+    double window_seconds, own_move_seconds, move_seconds;
     int64_t window_rounds, shuffles;
     double remembered_rounds;
     rank_load *loads;
@@ -33,10 +39,9 @@ typedef struct roster {
     parcel_route *routes; /* room for one a unit */
 } roster;
 
-/* Collective. Deals out runs of units in proportion to the workers that will take them. A
- * decision to move some rests on at least `shortest_window` seconds of work. */
+/* Collective. Deals out runs of units in proportion to the workers that will take them. */
 int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread_safe,
-                  double shortest_window);
+                  balance_policy policy);
 void roster_destroy(roster *list);
 
 static inline bool roster_is_mine(const roster *list, int64_t unit) {

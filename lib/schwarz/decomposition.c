@@ -10,8 +10,9 @@
 
 enum { MOST_SUBDOMAINS = 1 << 24 };
 
-/* A time step has several solves of unlike cost, and a subdomain is heavy to move. */
-static const double balance_window_seconds = 0.1;
+/* A time step has several solves of unlike cost, and a subdomain is heavy to move: its
+ * workspace must be rebuilt too, which the cost of a move does not show. */
+static const balance_policy reluctantly = {.shortest_window = 0.1, .least_gain = 0.07};
 
 int decomposition_check(fnc_decomposition *decomposition, const char *function) {
     if (!decomposition)
@@ -114,7 +115,7 @@ static int build(fnc_decomposition *decomposition) {
                          "grids"));
     TRY(world_check_same(ranks, decomposition->count, "numbers of subdomains"));
     TRY(roster_create(&decomposition->roster, runtime, decomposition->count,
-                      decomposition->options.thread_safe, balance_window_seconds));
+                      decomposition->options.thread_safe, reluctantly));
     TRY(world_agree(ranks, add_own_subdomains(decomposition)));
     TRY(check_lists(decomposition));
     return world_agree(ranks, overlap_plan_make(decomposition));

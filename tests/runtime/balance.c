@@ -39,8 +39,8 @@ static outcome settle(cluster machine) {
             longest = fmax(longest, busy[rank] / machine.slots[rank]);
         }
         result.efficiency = work / speed / longest;
-        balance_problem problem = {UNITS,         owner, seconds,          weight,
-                                   machine.ranks, loads, machine.move_cost};
+        balance_problem problem = {UNITS,         owner, seconds,           weight,
+                                   machine.ranks, loads, machine.move_cost, 0.02};
         result.moves += result.last_moves = balance_plan(&problem, new_owner);
         if (result.last_moves > 0)
             memcpy(owner, new_owner, sizeof owner);
