@@ -6,14 +6,16 @@ Arguments choose among the parts: efficiency, petsc, size.
 import os
 import sys
 from functools import partial
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 from harness import BUILD, SOURCE, run, scratch
 from measure import conclude, medians, numbers, report
 
 BENCH = BUILD / "tests/bench/boussinesq.bench"
 SURFACES = {"hump": "the hump", "sea": "short waves everywhere"}
-FEW = int(os.environ.get("BENCH_REPEATS", "2"))
+FEW = int(os.environ.get("BENCH_REPEATS", "3"))
 LAYOUTS = {"1 worker": (0, 1), "2 workers": (0, 2), "2 ranks": (2, 1)}
 
 
@@ -59,10 +61,14 @@ def petsc():
         return
     system = scratch() / "system"
     peer = [sys.executable, SOURCE / "tests/bench/boussinesq_petsc.py", system]
-    for surface, layout in ("hump", "1 worker"), ("sea", "1 worker"), ("sea", "2 ranks"):
+    for surface, layout in product(SURFACES, ("1 worker", "2 ranks")):
         print(f"One dispersive solve on 1000 x 1000 cells: {SURFACES[surface]}, {layout}")
-        ours, iterations = bench(layout, "solve", surface, 1000, system)
-        gmres, cg, *residuals = numbers(peer, ranks=LAYOUTS[layout][0], env=env)
+        turns = [
+            bench(layout, "solve", surface, 1000, system)
+            + numbers(peer, ranks=LAYOUTS[layout][0], env=env)
+            for _ in range(FEW)
+        ]
+        ours, iterations, gmres, cg, *residuals = map(median, zip(*turns, strict=True))
         for name, elapsed, residual in zip(
             ("ASM-GMRES", "CG-ICC", "funcentric"), (gmres, cg, ours), residuals, strict=True
         ):

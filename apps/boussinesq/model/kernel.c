@@ -151,9 +151,10 @@ SIMD_INLINE void write_terms(const scheme *s, wave_equation equation, int64_t k,
 
 /* Finds the residual in double precision, and its correction in single, in units of `allowed`. */
 SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, double allowed,
-                                 double *x) {
+                                 bool is_first, double *x) {
     const scheme s = scheme_of(box);
-    if (is_solved(&s, equation, allowed)) {
+    /* A box that barely passes would fail once its neighbours have changed. */
+    if (is_solved(&s, equation, is_first ? allowed / 4 : allowed)) {
         box->right[WAVE_INSIDE_SOLVED] = 1;
         return WAVE_SETTLED;
     }
@@ -167,6 +168,9 @@ SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, do
         for (int64_t i = 1; i < nx - 1; i++)
             write_terms(&s, equation, nx * j + i, 1 / allowed, row + i, stride);
         SIMD_NAME(relax_set_row)(&system, j);
+        /* What a later iteration finds is rough: the seams, and rounding. */
+        if (is_first)
+            SIMD_NAME(relax_guess_row)(&system, j);
     }
     float residual = SIMD_NAME(relax_solve)(&system);
     if (isnan(residual))
@@ -182,8 +186,8 @@ static wave_outcome solve(const wave_box *box, wave_equation equation, int64_t i
         box->right[WAVE_INSIDE_SOLVED] = 0;
     bool flushed = flush_denormals(true);
     wave_outcome outcome = equation == WAVE_CONTINUITY
-                               ? correct(box, WAVE_CONTINUITY, allowed, box->eta)
-                               : correct(box, WAVE_BERNOULLI, allowed, box->psi);
+                               ? correct(box, WAVE_CONTINUITY, allowed, iteration == 0, box->eta)
+                               : correct(box, WAVE_BERNOULLI, allowed, iteration == 0, box->psi);
     flush_denormals(flushed);
     return outcome;
 }

@@ -4,7 +4,7 @@
 
 relax_system SIMD_NAME(relax_begin)(float *memory, int64_t nx, int64_t ny) {
     int64_t half = relax_half(nx);
-    memset(memory, 0, 2 * half * (TERMS + ny) * sizeof *memory);
+    memset(memory, 0, 2 * half * TERMS * sizeof *memory);
     relax_system system = {.nx = nx, .ny = ny, .half = half, .row = memory};
     system.unknowns = system.row + 2 * half * TERMS;
     system.terms = system.unknowns + 2 * half * ny;
@@ -74,6 +74,34 @@ void SIMD_NAME(relax_set_row)(relax_system *system, int64_t j) {
     system->largest = largest_lane(largest);
 }
 
+static float *unknown_at(const relax_system *system, int64_t i, int64_t j) {
+    return system->unknowns + (2 * j + i % 2) * system->half + i / 2;
+}
+
+void SIMD_NAME(relax_guess_row)(relax_system *system, int64_t j) {
+    int64_t half = system->half, last = system->nx - 1;
+    const float *right = system->row + 2 * half * TERM_RIGHT;
+    float *x = unknown_at(system, 0, j);
+    for (int64_t m = 0; m < half; m += LANES) {
+        vec_store(x + m, every_second(right + 2 * m, 0));
+        vec_store(x + half + m, every_second(right + 2 * m, 1));
+    }
+    *unknown_at(system, 0, j) = 2 * right[1] - right[2];
+    *unknown_at(system, last, j) = 2 * right[last - 1] - right[last - 2];
+    /* With no terms at all, the ring keeps its value. */
+    float *diagonals = system->terms + (2 * j * TERMS + TERM_DIAGONAL) * half;
+    diagonals[0] = diagonals[last % 2 * TERMS * half + last / 2] = 0;
+    system->guessed = true;
+}
+
+static void extrapolate_row(const relax_system *system, int64_t j, int64_t inward) {
+    int64_t length = 2 * system->half, next = inward * length;
+    int64_t further = system->ny > 3 ? 2 * next : next;
+    float *x = unknown_at(system, 0, j);
+    for (int64_t m = 0; m < length; m += LANES)
+        vec_store(x + m, 2 * vec_load(x + next + m) - vec_load(x + further + m));
+}
+
 /* Relaxes the cells of one colour in row j, and keeps the largest change. */
 SIMD_INLINE vfloat relax_row(const relax_system *system, int64_t j, int colour, vfloat largest) {
     int64_t half = system->half, parity = (j + colour) & 1;
@@ -126,19 +154,34 @@ static float residual_bound(const relax_system *system, float change) {
     return 1.5F * coupling * change + 3e-7F * (1 + 2 * coupling) * (1 + coupling) * system->largest;
 }
 
+/* Makes one sweep from the guess, and returns its change. A rough guess is worse than none, and
+ * gives NaN. */
+static float try_guess(const relax_system *system) {
+    extrapolate_row(system, 0, 1);
+    extrapolate_row(system, system->ny - 1, -1);
+    float change = sweep(*system, 1);
+    return change <= system->largest ? change : NAN;
+}
+
 float SIMD_NAME(relax_solve)(const relax_system *system) {
     enum { MOST_IN_A_PASS = 4 };
     float reach = sqrtf(1 + system->coupling), enough = goal(system, reach);
     float root = sqrtf(1 + 2 * system->coupling) / (1 + system->coupling);
-    float rate = fmaxf((1 - root) / (1 + root), 1e-6F), change = system->largest;
-    /* The first sweep makes a change of about `largest`, and each later one `rate` of the last. */
-    int done = 0;
-    do {
+    float rate = fmaxf((1 - root) / (1 + root), 1e-6F);
+    float change = system->guessed ? try_guess(system) : NAN;
+    int done = !isnan(change);
+    if (done == 0) {
+        memset(system->unknowns, 0, 2 * system->half * system->ny * sizeof(float));
+        change = system->largest;
+    }
+    /* From 0, the first sweep makes a change of about `largest`. Each later one makes `rate` of
+     * the last. */
+    while (done == 0 || (change > enough && done < 20 + 8 * reach)) {
         float needed = ceilf(logf(enough / change) / logf(rate)) + (done == 0);
         int sweeps = (int)fmaxf(fminf(needed, MOST_IN_A_PASS), 1);
         change = sweep(*system, sweeps);
         done += sweeps;
-    } while (change > enough && done < 20 + 8 * reach);
+    }
     bool converges = change <= enough || (change <= system->largest && isfinite(change));
     return converges ? residual_bound(system, change) : NAN;
 }
@@ -149,9 +192,11 @@ void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *valu
         const float *even = system->unknowns + 2 * j * system->half, *odd = even + system->half;
         double *row = values + nx * j;
 #pragma omp simd
-        for (int64_t m = 0; m < nx / 2; m++) {
-            row[2 * m] += scale * even[m];
+        for (int64_t m = 0; m < (nx - 2) / 2; m++) {
             row[2 * m + 1] += scale * odd[m];
+            row[2 * m + 2] += scale * even[m + 1];
         }
+        if (nx % 2)
+            row[nx - 2] += scale * odd[(nx - 2) / 2];
     }
 }

@@ -3,6 +3,7 @@
 #ifndef BOUSSINESQ_MODEL_RELAX_H
 #define BOUSSINESQ_MODEL_RELAX_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -18,6 +19,7 @@ typedef struct relax_system {
     float *terms;    /* [ny][2][TERMS][half] */
     float coupling;  /* the largest sum of a cell's |neighbour terms| */
     float largest;   /* of the changes that relaxing one cell alone would make */
+    bool guessed;
 } relax_system;
 
 enum { RELAX_PADDING = 8 };
@@ -31,17 +33,21 @@ static inline size_t relax_floats(int64_t nx, int64_t ny) {
 }
 
 #ifdef SIMD_NAME
-/* Lays a system out in relax_floats of memory, with x = 0. The outer ring keeps that value. */
+/* Lays a system out in relax_floats of memory. Without a guess, x is 0 on the outer ring. */
 relax_system SIMD_NAME(relax_begin)(float *memory, int64_t nx, int64_t ny);
 
 /* Takes `row` as row j. */
 void SIMD_NAME(relax_set_row)(relax_system *system, int64_t j);
 
+/* After relax_set_row, for every row or none: starts from x = right, continued into the ring.
+ * The terms of a cell add up to about 1, so that is nearly the answer for a long wave. */
+void SIMD_NAME(relax_guess_row)(relax_system *system, int64_t j);
+
 /* Sweeps until the residual is well below 1 or rounding stops it. Returns a bound on the residual,
  * or NaN if it diverges. */
 float SIMD_NAME(relax_solve)(const relax_system *system);
 
-/* Adds scale x to nx by ny values. */
+/* Adds scale x to the inside of nx by ny values. */
 void SIMD_NAME(relax_add)(const relax_system *system, double scale, double *values);
 #endif
 
