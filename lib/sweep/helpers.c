@@ -9,8 +9,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MILLISECONDS_BETWEEN_LOOKS = 20 };
-
 static bool read_whole(int file, void *data, size_t size, size_t offset) {
     for (size_t done = 0; done < size;) {
         ssize_t got = pread(file, (char *)data + done, size - done, (off_t)(offset + done));
@@ -61,9 +59,11 @@ static bool await_batch(sweep *run, helper *link, evaluation_batch *batch, helpe
                         int64_t *overdue) {
     helper_board *board = link->board;
     bool killed = false;
+    /* Each look interrupts the helper, which shares this core. */
+    int milliseconds_between_looks = run->options.timeout > 0 ? 20 : 100;
     for (;;) {
         struct pollfd waiting = {.fd = link->socket, .events = POLLIN};
-        if (poll(&waiting, 1, MILLISECONDS_BETWEEN_LOOKS) > 0) {
+        if (poll(&waiting, 1, milliseconds_between_looks) > 0) {
             if (recv(link->socket, message, sizeof *message, 0) != sizeof *message)
                 return false;
             /* After a kill, only the death says that the keeper has dealt with it. */
@@ -123,8 +123,7 @@ static int cannot_start(void) {
 static int start_keeper(sweep *run, int worker) {
     helper *link = &run->helpers[worker];
     int sockets[2];
-    *link = (helper){.socket = -1, .memory = memfd_create("funcentric outputs", MFD_CLOEXEC)};
-    run->helper_count++;
+    link->memory = memfd_create("funcentric outputs", MFD_CLOEXEC);
     if (link->memory < 0 || ftruncate(link->memory, sizeof *link->board) != 0)
         return cannot_start();
     void *board =
@@ -155,7 +154,10 @@ int helpers_start(sweep *run) {
         return FNC_OK;
     run->problem.evaluate = evaluate_in_helper;
     flush_output();
-    for (int worker = 0; worker < run->runtime->workers; worker++)
+    for (; run->helper_count < run->runtime->workers; run->helper_count++)
+        run->helpers[run->helper_count] = (helper){.socket = -1, .memory = -1};
+    /* Worker 0 comes last, since its keeper would take the core from this thread. */
+    for (int worker = run->helper_count - 1; worker >= 0; worker--)
         TRY(start_keeper(run, worker));
     return FNC_OK;
 }

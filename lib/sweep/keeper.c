@@ -134,6 +134,18 @@ static _Noreturn void helper_main(pid_t keeper) {
     }
 }
 
+/* Reaps the orphans that have ended, but not the helper. */
+static bool has_died(pid_t child) {
+    for (;;) {
+        siginfo_t death = {0};
+        if (waitid(P_ALL, 0, &death, WEXITED | WNOHANG | WNOWAIT) != 0 || death.si_pid == child)
+            return true;
+        if (death.si_pid == 0)
+            return false;
+        waitpid(death.si_pid, NULL, 0);
+    }
+}
+
 /* Returns when the helper has died, though it is not yet reaped, or must die. */
 static int await_helper(pid_t child) {
     sigset_t awaited;
@@ -142,14 +154,26 @@ static int await_helper(pid_t child) {
     sigaddset(&awaited, KEEPER_QUIT);
     sigaddset(&awaited, KEEPER_KILL_HELPER);
     for (;;) {
-        siginfo_t sender = {0}, death = {0};
+        siginfo_t sender = {0};
         int number = sigwaitinfo(&awaited, &sender);
         /* A batch system signals every process of a job, and the program may want time to save. */
         bool from_program = sender.si_pid == own_program || getppid() != own_program;
         if (number > 0 && number != SIGCHLD && from_program)
             return number;
-        if (waitid(P_PID, child, &death, WEXITED | WNOHANG | WNOWAIT) != 0 || death.si_pid != 0)
+        if (has_died(child))
             return SIGCHLD;
+    }
+}
+
+/* A keeper inherits the orphans, so killing its children again and again reaches also those that
+ * left the helper's group. */
+static void kill_orphans(void) {
+    for (bool killed = true; killed;) {
+        int file = open("/proc/thread-self/children", O_RDONLY | O_CLOEXEC);
+        char first[16] = "";
+        pid_t orphan = read(file, first, sizeof first - 1) > 0 ? (pid_t)strtol(first, NULL, 10) : 0;
+        close(file);
+        killed = orphan > 0 && kill(orphan, SIGKILL) == 0 && waitpid(orphan, NULL, 0) > 0;
     }
 }
 
@@ -159,6 +183,7 @@ void keeper_main(evaluation_problem *problem, helper link, pid_t program) {
     sigprocmask(SIG_SETMASK, &all, NULL);
     signal(SIGCHLD, SIG_DFL);
     follow(program, KEEPER_QUIT);
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
     own = link;
     own_program = program;
     own_problem = problem;
@@ -170,6 +195,7 @@ void keeper_main(evaluation_problem *problem, helper link, pid_t program) {
         kill(-child, SIGKILL);
         kill(child, SIGKILL);
         waitpid(child, &wait_status, 0);
+        kill_orphans();
         if (reason == KEEPER_QUIT)
             break;
         tell(HELPER_DIED, wait_status);

@@ -16,8 +16,8 @@ typedef struct pace {
 void pace_note_time(pace *calls, int64_t count, double seconds);
 void pace_note_bytes(pace *calls, int64_t count, size_t bytes);
 
-/* How long a task should take, and the calls in the next one. */
-double pace_batch_seconds(const pace *calls);
+/* The seconds after which a task starts no more calls, and the calls in the next task. */
+double pace_longest_batch(const pace *calls);
 int64_t pace_batch(const pace *calls);
 
 /* Calls that a rank should hold ready for each worker, to cover the wait for rank 0's answer.

@@ -157,7 +157,7 @@ int sweep_run(sweep *run) {
     run->problem.note_progress = sweep_note_progress;
     run->slots_on_all_ranks = world_sum(&runtime->world, run->slot_count);
     run->pace = (pace){.streaming = run->options.streaming, .isolated = run->options.isolated};
-    run->problem.longest_batch_nanoseconds = (int64_t)(4e9 * pace_batch_seconds(&run->pace));
+    run->problem.longest_batch_nanoseconds = (int64_t)(1e9 * pace_longest_batch(&run->pace));
 
     pthread_condattr_t monotonic;
     pthread_condattr_init(&monotonic);

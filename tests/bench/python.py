@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from harness import SOURCE
-from measure import conclude, medians, numbers, report
+from measure import REPEATS, conclude, medians, numbers, report
 
 sys.path.append(str(SOURCE / "tests/python"))
 from package import ENVIRONMENT  # noqa: E402
@@ -19,9 +19,9 @@ def seconds_a_call(method, calls, rounds, ranks=0):
     return numbers(command, ranks=ranks, env={**ENVIRONMENT, **workers})[0] / calls
 
 
-def compare(title, unit, scale, jobs):
+def compare(title, unit, scale, jobs, repeats=REPEATS):
     print(title)
-    seconds = medians({name: partial(seconds_a_call, *job) for name, job in jobs.items()})
+    seconds = medians({name: partial(seconds_a_call, *job) for name, job in jobs.items()}, repeats)
     for name, value in seconds.items():
         report(name, scale * value, unit)
     return seconds
@@ -44,6 +44,7 @@ for name in "map", "map, 2 ranks":
 
 rounds = round(10e-3 * 10**5 / seconds_a_call("loop", 30, 10**5))
 jobs = {"map": ("map", 300, rounds), "multiprocessing.Pool": ("multiprocessing", 300, rounds)}
-times = compare("10 ms calls: elapsed time a call", "ms", 1e3, jobs)
+# Both are within a few per cent of the best possible, which is less than one run's noise.
+times = compare("10 ms calls: elapsed time a call", "ms", 1e3, jobs, 5 * REPEATS)
 report("multiprocessing.Pool / map", times["multiprocessing.Pool"] / times["map"], at_least=1)
 conclude()

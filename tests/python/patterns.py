@@ -48,11 +48,18 @@ total = MPI.COMM_WORLD.allreduce(sum(funcentric.map(abs, range(-4, 0))))
 if funcentric.rank() == 0:
     print(total)
 """
+POOL_THEN_FINALIZE = """
+from mpi4py import MPI
+import funcentric
+print(funcentric.Pool().map(abs, [-1, -2]))
+MPI.Finalize()
+"""
 for module, name, program, ranks, expected in [
     ("scipy", "a pool serves SciPy", POOL, 0, "True\ncaught\n[8, 9]\n"),
     ("scipy", "a pool serves SciPy on 2 ranks", POOL, 2, "True\ncaught\n[8, 9]\n"),
     ("mpi4py", "it works beside mpi4py", BESIDE_MPI, 2, "20\n"),
     ("mpi4py", "the program may finalise MPI", BESIDE_MPI + "MPI.Finalize()", 2, "20\n"),
+    ("mpi4py", "also while ranks serve a pool", POOL_THEN_FINALIZE, 2, "[1, 2]\n"),
 ]:
     if importlib.util.find_spec(module):
         result = python("-c", program, ranks=ranks)

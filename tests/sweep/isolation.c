@@ -97,6 +97,25 @@ static int endless_or_failing(void *user, fnc_call *call) {
     return misbehave(fnc_call_index(call) == 0 ? LOOPS : CRASHES);
 }
 
+/* Gives the id of a process that has left the helper's session. */
+static int start_daemon(void *user, fnc_call *call) {
+    (void)user;
+    pid_t child = fork();
+    if (child == 0) {
+        setsid();
+        sleep(60);
+        _exit(0);
+    }
+    while (child > 0 && getsid(child) != child)
+        usleep(1000);
+    return fnc_call_set_output(call, &child, sizeof child);
+}
+
+static int note_daemon(void *user, const fnc_outputs *outputs) {
+    ((problem *)user)->program = *(const pid_t *)fnc_outputs_get(outputs, 0, NULL);
+    return 0;
+}
+
 int main(void) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     start_testing();
@@ -124,6 +143,12 @@ int main(void) {
     ok_everywhere(failed_with(status, FNC_ERROR_CALLBACK, "input 1"),
                   "a failed sweep does not wait for an endless call");
     ok_everywhere(waitpid(-1, NULL, WNOHANG) < 0 && errno == ECHILD, "no process is left behind");
+
+    status = fnc_solve_problem(runtime, initialize, start_daemon, note_daemon, &sweep, &options);
+    status |= fnc_agree(runtime, FNC_OK);
+    ok_everywhere(status == FNC_OK &&
+                      (fnc_rank(runtime) > 0 || (kill(sweep.program, 0) < 0 && errno == ESRCH)),
+                  "nor is one that a call started in a session of its own");
 
     options = (fnc_sweep_options){.size = sizeof options, .timeout = 1};
     status = fnc_solve_problem(runtime, initialize, func, NULL, &sweep, &options);

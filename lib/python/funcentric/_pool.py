@@ -42,6 +42,17 @@ def _dismiss(own: Runtime) -> None:
         own.broadcast(None)
 
 
+def _dismiss_before_mpi_ends(own: Runtime) -> None:
+    """MPI.Finalize waits for the serving ranks, but first deletes the attributes of COMM_SELF."""
+
+    def leave(*_attribute: object) -> None:
+        _dismiss(own)
+        own.stop()
+
+    if mpi := sys.modules.get("mpi4py.MPI"):
+        mpi.COMM_SELF.Set_attr(mpi.Comm.Create_keyval(delete_fn=leave), True)
+
+
 class Pool:
     """Stands in for multiprocessing.Pool.
 
@@ -61,6 +72,7 @@ class Pool:
                 _serve()
             own.obstacle = _SERVING
             atexit.register(_dismiss, own)
+            _dismiss_before_mpi_ends(own)
 
     def map(
         self, func: Callable[[Any], T], iterable: Iterable[Any], chunksize: int | None = None

@@ -34,7 +34,7 @@ class Runtime:
         self.process = os.getpid()
         # Why no collective call can be made now, if none can.
         self.obstacle = ""
-        atexit.register(self._stop)
+        atexit.register(self.stop)
 
     def meet(self) -> None:
         """Begins a collective call. It fails, and does not hang, if a rank has ended instead."""
@@ -73,7 +73,7 @@ class Runtime:
             received += self.c.fnc_error_message()
         return base64.b64decode(received[:-1])
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
         if os.getpid() != self.process:
             return
         finalized = ctypes.c_int()
