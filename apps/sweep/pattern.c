@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* A name between `depth` braces on each side. Each two stand for one brace of the program's own,
  * and an odd one left over asks for the value. */
@@ -15,9 +16,29 @@ static bool is_named(field found, const char *name) {
     return strlen(name) == found.length && memcmp(found.name, name, found.length) == 0;
 }
 
+static bool is_built_in(field found) {
+    return is_named(found, "index") || is_named(found, "seed");
+}
+
+/* A table's heading may be in another letter case, if no second one is. */
+static const parameter *parameter_of(field found, const study *plan) {
+    const parameter *match = study_find(plan, found.name, found.length);
+    if (match || is_built_in(found))
+        return match;
+    size_t matches = 0;
+    for (size_t i = 0; i < plan->parameter_count; i++) {
+        const parameter *varied = &plan->parameters[i];
+        if (varied->from_table && strlen(varied->name) == found.length &&
+            strncasecmp(varied->name, found.name, found.length) == 0) {
+            match = varied;
+            matches++;
+        }
+    }
+    return matches == 1 ? match : NULL;
+}
+
 static bool is_known(field found, const study *plan) {
-    return study_find(plan, found.name, found.length) || is_named(found, "index") ||
-           is_named(found, "seed");
+    return parameter_of(found, plan) || is_built_in(found);
 }
 
 static bool asks_for_value(field found) {
@@ -34,7 +55,9 @@ static bool next_field(pattern source, const study *plan, const char **next, fie
         *found = (field){name, length, opening < closing ? opening : closing};
         bool shell_variable = opening == 1 && open > source.text && open[-1] == '$';
         bool could_be_name = study_name_length(name, "") == length && !shell_variable;
-        if (length > 0 && closing > 0 && (could_be_name || is_known(*found, plan))) {
+        bool is_exact = study_find(plan, name, length) || is_built_in(*found);
+        if (length > 0 && closing > 0 &&
+            (could_be_name || is_exact || (!shell_variable && is_known(*found, plan)))) {
             *next = name + length + found->depth;
             return true;
         }
@@ -79,7 +102,7 @@ bool pattern_uses(pattern source, const study *plan, const char *name) {
 }
 
 static void put_field(FILE *stream, field found, const study *plan, int64_t index) {
-    const parameter *varied = study_find(plan, found.name, found.length);
+    const parameter *varied = parameter_of(found, plan);
     fwrite(found.name - found.depth, 1, found.depth / 2, stream);
     if (!asks_for_value(found))
         fwrite(found.name, 1, found.length, stream);

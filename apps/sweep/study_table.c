@@ -32,6 +32,21 @@ static int copy_column(parameter *added, const table *sheet, size_t column, bool
     return 0;
 }
 
+/* A row of units or totals, or a number with a space in it, is passed on like any other cell. */
+static void warn_of_stray_text(run_context *run, const table *sheet, size_t column) {
+    size_t numbers = 0, stray = 0;
+    for (size_t row = sheet->row_count - 1; row > 0; row--) {
+        if (number_parse(table_cell(sheet, row, column), sheet->delimiter == ';', NULL))
+            numbers++;
+        else
+            stray = row;
+    }
+    if (stray && 2 * numbers >= sheet->row_count)
+        run_warn(run, "%s:%zu: '%s' holds mostly numbers, but here the program will get '%.60s'",
+                 sheet->name, sheet->lines[stray], table_cell(sheet, 0, column),
+                 table_cell(sheet, stray, column));
+}
+
 static int add_column(study *plan, run_context *run, const table *sheet, size_t column) {
     const char *name = table_cell(sheet, 0, column);
     if (!*name) {
@@ -47,6 +62,7 @@ static int add_column(study *plan, run_context *run, const table *sheet, size_t 
     parameter *added = study_add(plan, name, (int64_t)sheet->row_count - 1);
     if (!added)
         return FNC_ERROR_ARGUMENT;
+    warn_of_stray_text(run, sheet, column);
     bool decimal_commas = has_decimal_commas(sheet, column);
     if (decimal_commas)
         run_warn(run, "%s: the decimal commas of '%s' are passed on as points", sheet->name, name);

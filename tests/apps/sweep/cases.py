@@ -59,6 +59,9 @@ def test_tables():
         ("v\na b\nc\nd e\nf g\n", ["a b", "c", "d e", "f g"], ""),
         ('v\na\n""\nb\n', ["a", "", "b"], ""),
         (",v\n0,007\n1,1e3\n", ["007", "1e3"], "has no name"),
+        ("V,w\n1,a\n2,b\n", ["1", "2"], ""),
+        ("V,v\n1,a\n2,b\n", ["a", "b"], ""),
+        ("v,w\nm/s,a\n1,b\n2,c\n", ["m/s", "1", "2"], "t.csv:2: 'v' holds mostly numbers"),
     ]:
         run = Sweep("--table=t.csv", "--", "echo", "got={v}", files={"t.csv": content})
         told = warning in run.result.stderr if warning else not run.result.stderr
