@@ -2,6 +2,7 @@
 #include "apps/boussinesq/device.h"
 
 #include "apps/boussinesq/model/device_box.cl"
+#include "apps/common/device_program.h"
 
 #include <funcentric_opencl.h>
 #include <math.h>
@@ -183,34 +184,11 @@ static int copy_bed(void *user, fnc_subdomain *subdomain) {
     return FNC_OK;
 }
 
-static int build(fnc_runtime *runtime, fnc_opencl_program **program) {
-    size_t size = 1;
-    for (int line = 0; line < LINES; line++)
-        size += strlen(source_lines[line]);
-    char *source = malloc(size), *end = source;
-    for (int line = 0; source && line < LINES; line++)
-        end += snprintf(end, size - (end - source), "%s", source_lines[line]);
-    int status = fnc_agree(runtime, source ? FNC_OK : fnc_fail("no memory for the kernels"));
-    if (status == FNC_OK)
-        status = fnc_opencl_build(runtime, source, NULL, program);
-    free(source);
-    return status;
-}
-
-static bool any_rank_has_a_device(const fnc_runtime *runtime) {
-    for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++)
-        if (*fnc_rank_devices(runtime, rank))
-            return true;
-    return false;
-}
-
 int device_add_variants(simulation *run, fnc_subdomain_fn *subdomain_solve,
                         fnc_subdomain_fn *conserve, fnc_subdomain_fn *finish_step) {
-    if (!any_rank_has_a_device(run->runtime))
-        return FNC_OK;
-    fnc_opencl_program *program = NULL;
-    int status = build(run->runtime, &program);
-    if (status != FNC_OK)
+    fnc_opencl_program *program;
+    int status = device_program_build(run->runtime, source_lines, LINES, &program);
+    if (status != FNC_OK || !program)
         return status;
     run->left_out = fnc_opencl_left_out(program);
     if (fnc_opencl_devices(program) == 0)

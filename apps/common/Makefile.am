@@ -27,3 +27,7 @@ libapps_la_SOURCES += \
 	apps/common/signals.c \
 	apps/common/signals.h
 libapps_la_LIBADD += $(JANSSON_LIBS) $(NETCDF_LIBS) -ldl
+
+if OPENCL
+libapps_la_SOURCES += apps/common/device_program.c apps/common/device_program.h
+endif

@@ -3,6 +3,7 @@
 
 #ifdef HAVE_OPENCL
 
+#include "apps/common/device_program.h"
 #include "parallel.h"
 
 #include <funcentric_opencl.h>
@@ -112,35 +113,13 @@ static int sample_from_device(void *user, fnc_device *device, int64_t count, cl_
     return status;
 }
 
-static bool has_device(const fnc_runtime *runtime) {
-    for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++)
-        if (*fnc_rank_devices(runtime, rank))
-            return true;
-    return false;
-}
-
-/* NULL without memory. */
-static char *join_source(void) {
-    enum { LINES = sizeof source_lines / sizeof *source_lines };
-    size_t size = 1;
-    for (int line = 0; line < LINES; line++)
-        size += strlen(source_lines[line]);
-    char *source = malloc(size), *end = source;
-    for (int line = 0; source && line < LINES; line++)
-        end = stpcpy(end, source_lines[line]);
-    return source;
-}
-
 int dmc_build_variant(run_context *run, const fnc_opencl_walkers **result) {
     static fnc_opencl_walkers variant = {
         .size = sizeof variant, .move = move_on_device, .sample_observables = sample_from_device};
     *result = NULL;
-    if (!has_device(run->runtime))
-        return 0;
-    char *source = join_source();
-    int status = fnc_opencl_build(run->runtime, source, NULL, &variant.program);
-    free(source);
-    if (status)
+    int status = device_program_build(run->runtime, source_lines,
+                                      sizeof source_lines / sizeof *source_lines, &variant.program);
+    if (status || !variant.program)
         return status;
     if (fnc_opencl_left_out(variant.program))
         run_warn(run, "%s", fnc_opencl_left_out(variant.program));

@@ -153,3 +153,18 @@ int parcels_exchange(const fnc_runtime *runtime, const parcel_route *routes, int
     free(office.transfers);
     return status;
 }
+
+int parcels_pass_units(const fnc_runtime *runtime, const int *owners, int64_t count, bool to_rank_0,
+                       const parcel_handlers *handlers) {
+    enum { MOST_AT_ONCE = 16 };
+    int64_t at_once = count / MOST_AT_ONCE + 1;
+    for (int64_t next = 0; next < count;) {
+        parcel_route routes[MOST_AT_ONCE];
+        int taken = 0;
+        for (; taken < at_once && taken < MOST_AT_ONCE && next < count; next++)
+            routes[taken++] = (parcel_route){to_rank_0 ? owners[next] : 0,
+                                             to_rank_0 ? 0 : owners[next], next, next, 0};
+        TRY(world_agree(&runtime->world, parcels_exchange(runtime, routes, taken, handlers)));
+    }
+    return FNC_OK;
+}

@@ -21,4 +21,9 @@ typedef struct parcel_handlers {
 int parcels_exchange(const fnc_runtime *runtime, const parcel_route *routes, int64_t count,
                      const parcel_handlers *handlers);
 
+/* Collective. Passes each of `count` units, in order, from its owner to rank 0 or back. Only a few
+ * are in transit at a time. All ranks get the same status. */
+int parcels_pass_units(const fnc_runtime *runtime, const int *owners, int64_t count, bool to_rank_0,
+                       const parcel_handlers *handlers);
+
 #endif

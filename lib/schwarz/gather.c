@@ -47,20 +47,11 @@ static int check_arguments(const gathering *job) {
 }
 
 int fnc_gather(fnc_solution *solution, int64_t field, double *values) {
-    /* A few at a time, so that the copies in transit stay small. */
-    enum { SUBDOMAINS_AT_ONCE = 16 };
     TRY(solution_check(solution, __func__));
     fnc_decomposition *decomposition = solution->decomposition;
     const world *ranks = &decomposition->runtime->world;
     gathering job = {solution, field, values};
     TRY(world_agree_on_arguments(ranks, check_arguments(&job), field, "fields to gather"));
-    for (int64_t next = 0; next < decomposition->count;) {
-        parcel_route routes[SUBDOMAINS_AT_ONCE];
-        int count = 0;
-        for (; count < SUBDOMAINS_AT_ONCE && next < decomposition->count; next++)
-            routes[count++] = (parcel_route){decomposition->roster.owner[next], 0, next, next, 0};
-        TRY(world_agree(ranks, parcels_exchange(decomposition->runtime, routes, count,
-                                                &(parcel_handlers){pack, unpack, &job})));
-    }
-    return FNC_OK;
+    return parcels_pass_units(decomposition->runtime, decomposition->roster.owner,
+                              decomposition->count, true, &(parcel_handlers){pack, unpack, &job});
 }

@@ -79,7 +79,7 @@ static int try_delimiter(const text *source, char delimiter, trial *result) {
     int status = records_split(source, delimiter, true, &split);
     if (!status)
         study(&split, result);
-    records_free(&split);
+    records_release(&split);
     return status;
 }
 

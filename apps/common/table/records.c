@@ -147,7 +147,7 @@ int records_split(const text *source, char delimiter, bool sample, records *resu
     return status;
 }
 
-void records_free(records *split) {
+void records_release(records *split) {
     free(split->rows);
     free(split->cells);
     free(split->storage);

@@ -24,9 +24,9 @@ typedef struct records {
 } records;
 
 /* A sample ends after RECORDS_SAMPLE rows and passes over lines that are badly quoted.
- * The result needs records_free after a failure too. */
+ * The result needs records_release after a failure too. */
 int records_split(const text *source, char delimiter, bool sample, records *result);
-void records_free(records *split);
+void records_release(records *split);
 
 /* The commonest width above 1 among the first rows, and how many of them have it. */
 size_t records_usual_width(const records *split, size_t *agreeing);

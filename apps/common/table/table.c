@@ -173,7 +173,7 @@ int table_parse(const text *source, const table_options *options, table *result)
     }
     result->storage = split.storage;
     split.storage = NULL;
-    records_free(&split);
+    records_release(&split);
     if (status)
         table_free(result);
     return status;
