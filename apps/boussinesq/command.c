@@ -81,7 +81,7 @@ static int take_time_steps(run_context *run, boussinesq_job *job) {
         progress_show(&run->progress, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
                                                       fnc_seconds() - began, resumed});
     }
-    return fnc_time_loop_close(&job->saving.loop, status);
+    return saving_close(&job->saving, run, status);
 }
 
 static int compute(run_context *run, void *state) {

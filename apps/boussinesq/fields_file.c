@@ -61,7 +61,7 @@ static int define_field(const fields_file *fields, const variable_spec *spec, in
     NETCDF_TRY(define(fields->file, spec, NC_FLOAT, rank, axes + 3 - rank, id));
     NETCDF_TRY(nc_def_var_fill(fields->file, *id, NC_FILL, &none));
     NETCDF_TRY(nc_def_var_chunking(fields->file, *id, NC_CHUNKED, chunk + 3 - rank));
-    /* Nothing is read back, so a larger cache would only hold on to memory. */
+    /* Nothing is read twice, so a larger cache would only hold on to memory. */
     return nc_set_var_chunk_cache(fields->file, *id, 2 * chunk[1] * chunk[2] * sizeof none, 7, 1);
 }
 
@@ -123,6 +123,11 @@ int fields_file_add_surface(fields_file *fields, double time, const double *valu
         written = put_field(fields, fields->surface, 3, values);
     fields->frames++;
     return check(fields, written);
+}
+
+int fields_file_get_surface(fields_file *fields, size_t frame, float *values) {
+    const size_t start[3] = {frame, 0, 0}, count[3] = {1, fields->ny, fields->nx};
+    return check(fields, nc_get_vara_float(fields->file, fields->surface, start, count, values));
 }
 
 int fields_file_put_map(fields_file *fields, fields_map map, const double *values) {

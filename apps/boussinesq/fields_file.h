@@ -18,6 +18,8 @@ int fields_file_create(fields_file *fields, const char *path, const raster_grid 
 int fields_file_add_surface(fields_file *fields, double time, const double *values);
 int fields_file_put_map(fields_file *fields, fields_map map, const double *values);
 
+int fields_file_get_surface(fields_file *fields, size_t frame, float *values);
+
 /* Does nothing if it is not open. */
 int fields_file_close(fields_file *fields);
 

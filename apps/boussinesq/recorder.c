@@ -26,7 +26,8 @@ static int open_files(wave_recorder *recorder, results_folder *results, const ra
     recorder->field = calloc(problem->nx * problem->ny, sizeof *recorder->field);
     recorder->crests = calloc(problem->gauge_count + 1, sizeof *recorder->crests);
     recorder->row = calloc(problem->nx, sizeof *recorder->row);
-    if (!recorder->field || !recorder->crests || !recorder->row)
+    recorder->unspooled = open_memstream(&recorder->unspooled_bytes, &recorder->unspooled_size);
+    if (!recorder->field || !recorder->crests || !recorder->row || !recorder->unspooled)
         return fnc_fail("out of memory for the results");
     if (fields_file_create(&recorder->fields, results_path(results, "fields.nc"), grid) ||
         put_depth(recorder) ||
@@ -81,13 +82,36 @@ static int put_surface(wave_recorder *recorder, simulation *waves, int64_t step)
     return fnc_agree(recorder->runtime, status);
 }
 
-static void spool_surface(wave_recorder *recorder) {
+static int spool_surface(wave_recorder *recorder, int64_t step) {
     int64_t nx = recorder->problem->nx;
-    for (int64_t j = 0; j < recorder->problem->ny; j++) {
-        for (int64_t i = 0; i < nx; i++)
-            recorder->row[i] = (float)recorder->field[j * nx + i];
-        spool_write(&recorder->log, recorder->row, nx * sizeof(float));
+    float *values = (float *)recorder->field;
+    if (fields_file_get_surface(&recorder->fields, step / recorder->plan->frame_stride, values))
+        return FNC_ERROR_SYSTEM;
+    for (int64_t j = 0; j < recorder->problem->ny; j++)
+        spool_write(&recorder->log, values + j * nx, nx * sizeof *values);
+    return 0;
+}
+
+int recorder_spool(wave_recorder *recorder) {
+    size_t size = recorder->problem->gauge_count * sizeof(double);
+    if (fflush(recorder->unspooled) || ferror(recorder->unspooled))
+        return fnc_fail("out of memory for the gauges");
+    for (size_t used = 0; recorder->spooled < recorder->recorded;
+         recorder->spooled++, used += size) {
+        spool_write(&recorder->log, recorder->unspooled_bytes + used, size);
+        if (has_surface(recorder, recorder->spooled) && spool_surface(recorder, recorder->spooled))
+            return FNC_ERROR_SYSTEM;
     }
+    rewind(recorder->unspooled);
+    return spool_sync(&recorder->log);
+}
+
+double recorder_unspooled_bytes(const wave_recorder *recorder) {
+    const wave_problem *problem = recorder->problem;
+    double surface = (double)(problem->nx * problem->ny) * sizeof(float);
+    return (double)(recorder->recorded - recorder->spooled) *
+           ((double)problem->gauge_count * sizeof(double) +
+            surface / (double)recorder->plan->frame_stride);
 }
 
 static bool unspool_surface(wave_recorder *recorder) {
@@ -106,14 +130,11 @@ int recorder_take(wave_recorder *recorder, simulation *waves) {
     int status = gauges ? simulation_read_gauges(waves, recorder->heights) : 0;
     if (!status && writes(recorder)) {
         put_gauge_row(recorder, time_of(recorder, step));
-        spool_write(&recorder->log, recorder->heights, gauges * sizeof(double));
+        if (recorder->log.file)
+            fwrite(recorder->heights, sizeof(double), gauges, recorder->unspooled);
+        recorder->recorded = step + 1;
     }
-    if (status || !has_surface(recorder, step))
-        return status;
-    status = put_surface(recorder, waves, step);
-    if (!status && recorder->log.file)
-        spool_surface(recorder);
-    return status;
+    return status || !has_surface(recorder, step) ? status : put_surface(recorder, waves, step);
 }
 
 int recorder_replay(wave_recorder *recorder, int64_t last) {
@@ -125,6 +146,7 @@ int recorder_replay(wave_recorder *recorder, int64_t last) {
         put_gauge_row(recorder, time_of(recorder, step));
         if (has_surface(recorder, step) && unspool_surface(recorder))
             status = add_surface(recorder, step);
+        recorder->spooled = recorder->recorded = step + 1;
     }
     return status;
 }
@@ -171,5 +193,8 @@ void recorder_free(wave_recorder *recorder) {
     free(recorder->field);
     free(recorder->row);
     spool_close(&recorder->log);
+    if (recorder->unspooled)
+        fclose(recorder->unspooled);
+    free(recorder->unspooled_bytes);
     free(recorder->crests);
 }

@@ -22,8 +22,12 @@ typedef struct wave_recorder {
     double *field;
     fields_file fields;
     csv_writer gauges;
-    spool log;           /* a copy of the rows and surfaces, for a resumed run */
-    float *row;          /* of a surface, as the spool holds it */
+    spool log;                 /* a copy of the rows and surfaces, for a resumed run */
+    float *row;                /* of a surface, as the spool holds it */
+    int64_t spooled, recorded; /* steps */
+    FILE *unspooled;           /* a stream in memory, of the heights that the spool lacks */
+    char *unspooled_bytes;
+    size_t unspooled_size;
     gauge_crest *crests; /* the highest so far at each gauge */
     double highest;      /* anywhere, and its cell; set by recorder_finish */
     int64_t highest_cell;
@@ -38,6 +42,13 @@ int recorder_take(wave_recorder *recorder, simulation *waves);
 
 /* Rank 0 alone. Records steps 0 to `last` from the spool, as far as that reaches. */
 int recorder_replay(wave_recorder *recorder, int64_t last);
+
+/* Rank 0 alone. Brings the spool up to date and syncs it. A run that never saves is spared this
+ * second copy of its results. */
+int recorder_spool(wave_recorder *recorder);
+
+/* What recorder_spool would write; 0 on other ranks. */
+double recorder_unspooled_bytes(const wave_recorder *recorder);
 
 /* Adds the last surface and the maps of the whole run, and closes the files. */
 int recorder_finish(wave_recorder *recorder, simulation *waves);

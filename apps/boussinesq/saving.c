@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { FORMAT = 1 };
+enum { FORMAT = 1, CARRIED_FIELDS = 2 + FLOW_FIELDS + RECORD_FIELDS };
 
 uint64_t saving_hash_scene(const wave_scene *scene) {
     const wave_problem *problem = &scene->problem;
@@ -29,16 +29,16 @@ uint64_t saving_hash_scene(const wave_scene *scene) {
 static int save(void *user, fnc_slice *slice) {
     wave_saving *saving = user;
     const simulation_state *now = &saving->waves->state;
-    spool *log = &saving->recorder->log;
+    if (recorder_spool(saving->recorder))
+        return FNC_ERROR_SYSTEM;
     wave_saved_state state = {.format = FORMAT,
                               .continuity_iterations = now->continuity_iterations,
                               .bernoulli_iterations = now->bernoulli_iterations,
                               .initial_volume = now->initial_volume,
                               .initial_displacement = now->initial_displacement,
-                              .spool_hash = log->hash};
-    if (spool_sync(log))
-        return FNC_ERROR_SYSTEM;
+                              .spool_hash = saving->recorder->log.hash};
     saving->was_saved = true;
+    saving->saved_at = fnc_seconds();
     return fnc_slice_write(slice, &state, sizeof state);
 }
 
@@ -75,7 +75,7 @@ static int restore_records(wave_saving *saving, const char *folder, int64_t step
 }
 
 int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_recorder *recorder) {
-    *saving = (wave_saving){.waves = waves, .recorder = recorder};
+    *saving = (wave_saving){.waves = waves, .recorder = recorder, .saved_at = fnc_seconds()};
     const char *folder = run->checkpoint.folder;
     fnc_checkpoint_options options = run->checkpoint.options;
     options.save = save;
@@ -91,4 +91,18 @@ int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_r
     restore_counts(&saving->loaded, steps, &waves->state);
     run_note(run, "Going on from step %" PRId64 ".", steps);
     return 0;
+}
+
+int saving_close(wave_saving *saving, const run_context *run, int status) {
+    if (status || !saving->loop)
+        return fnc_time_loop_close(&saving->loop, status);
+    /* The library weighs the fields alone against the work, and the spool can be larger. */
+    const wave_problem *problem = saving->recorder->problem;
+    double fields = (double)(problem->nx * problem->ny) * CARRIED_FIELDS * sizeof(double);
+    bool declined =
+        run->results && !resume_is_worth_saving(&run->checkpoint.options,
+                                                fields + recorder_unspooled_bytes(saving->recorder),
+                                                fnc_seconds() - saving->saved_at);
+    status = fnc_time_loop_close(&saving->loop, declined ? FNC_STOPPED : 0);
+    return status == FNC_STOPPED ? 0 : status;
 }

@@ -18,13 +18,17 @@ typedef struct wave_saving {
     wave_recorder *recorder;
     wave_saved_state loaded;
     bool was_saved;
+    double saved_at; /* or when the loop began */
 } wave_saving;
 
 /* Rank 0. A hash of the grid, the sea floor, the first surface and the gauges. */
 uint64_t saving_hash_scene(const wave_scene *scene);
 
 /* Collective. Opens the loop, and brings a new simulation and its open recorder to the step that
- * was saved, or records step 0. Close the loop even after a failure. */
+ * was saved, or records step 0. Call saving_close even after a failure. */
 int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_recorder *recorder);
+
+/* Collective. Returns `status`, which is how the loop ended, or else that of a last save. */
+int saving_close(wave_saving *saving, const run_context *run, int status);
 
 #endif

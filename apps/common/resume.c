@@ -215,6 +215,11 @@ int resume_begin(run_context *run) {
     return status;
 }
 
+bool resume_is_worth_saving(const fnc_checkpoint_options *options, double bytes, double seconds) {
+    const double seconds_a_sync = 0.005, bytes_a_second = 200e6;
+    return options->every > 0 || 100 * (seconds_a_sync + bytes / bytes_a_second) <= seconds;
+}
+
 int resume_finish(run_checkpoint *saving) {
     if (!saving->folder)
         return 0;

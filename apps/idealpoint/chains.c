@@ -1,6 +1,7 @@
 /* Markov chains as independent evaluations: the input is a chain's number, the output its draws. */
 #include "chains.h"
 
+#include "apps/common/resume.h"
 #include "model/align.h"
 #include "model/chain.h"
 #include "saved_chain.h"
@@ -39,9 +40,11 @@ static int func(void *user, fnc_call *call) {
         chain_advance(&walk);
         chain_record(&walk, settings, saved->draws);
         status = fnc_call_progress(call, (double)walk.iteration / (double)settings->iterations);
-        bool worth_extending = walk.iteration == settings->iterations &&
-                               (p->how->checkpoint.every > 0 ||
-                                saved_chain_is_cheap(p->chain_bytes, fnc_seconds() - saved_at));
+        /* The draws are about to be written a second time, as the output. */
+        bool worth_extending =
+            walk.iteration == settings->iterations &&
+            resume_is_worth_saving(&p->how->checkpoint, 2 * (double)p->chain_bytes,
+                                   fnc_seconds() - saved_at);
         if (status || worth_extending || fnc_call_save_is_due(call)) {
             status = saved_chain_save(saved, call, &walk, settings) ? FNC_ERROR_SYSTEM : status;
             saved_at = fnc_seconds();

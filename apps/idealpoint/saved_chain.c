@@ -46,8 +46,3 @@ int saved_chain_save(saved_chain *saved, fnc_call *call, const chain *walk,
     memcpy(values_in(saved, shape, settings), walk->values, draw_size(shape));
     return fnc_call_save(call, saved, size_at(walk->iteration, shape, settings));
 }
-
-bool saved_chain_is_cheap(size_t bytes, double work_seconds) {
-    const double seconds_a_sync = 0.005, bytes_a_second = 200e6;
-    return 100 * (seconds_a_sync + (double)bytes / bytes_a_second) <= work_seconds;
-}

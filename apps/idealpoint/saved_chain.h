@@ -22,7 +22,4 @@ int saved_chain_load(saved_chain *saved, fnc_call *call, chain *walk,
 int saved_chain_save(saved_chain *saved, fnc_call *call, const chain *walk,
                      const sampler_settings *settings);
 
-/* Whether saving so many bytes would cost under 1 % of the work that it would spare. */
-bool saved_chain_is_cheap(size_t bytes, double work_seconds);
-
 #endif

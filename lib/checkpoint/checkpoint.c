@@ -15,7 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
-static const double default_interval = 30, work_for_each_save = 100;
+static const double default_interval = 30, work_for_each_save = 100, bytes_a_second = 200e6;
 
 int checkpoint_write_error(const checkpoint *store, int error) {
     if (error == 0)
@@ -142,8 +142,10 @@ int checkpoint_open(checkpoint *store, fnc_runtime *runtime, const char *path,
         "checkpoint options or problems"));
     if (!path)
         return FNC_OK;
+    double start = fnc_seconds();
     TRY(world_agree(ranks, ranks->rank == 0 ? open_folder(store, pattern) : FNC_OK));
     world_broadcast(ranks, &store->run_id, sizeof store->run_id, 0);
+    usage_note_saving(runtime, start);
     store->last_save = fnc_seconds();
     return FNC_OK;
 }
@@ -178,8 +180,11 @@ bool checkpoint_is_due(const checkpoint *store) {
                                    checkpoint_interval(&store->options, store->save_seconds);
 }
 
+void checkpoint_expect_size(checkpoint *store, double bytes) {
+    store->save_seconds = fmax(store->save_seconds, bytes / bytes_a_second);
+}
+
 bool checkpoint_is_worth_saving(const checkpoint *store, double bytes) {
-    const double bytes_a_second = 200e6;
     double cost = fmax(store->save_seconds, bytes / bytes_a_second);
     return is_saving(store) && (store->options.every > 0 ||
                                 fnc_seconds() - store->last_save >= work_for_each_save * cost);

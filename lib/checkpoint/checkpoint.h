@@ -35,6 +35,9 @@ int checkpoint_damaged(const checkpoint *store);
 /* Seconds between saves that each take `save_seconds`. */
 double checkpoint_interval(const fnc_checkpoint_options *options, double save_seconds);
 
+/* Spaces the first save of a large state as the later ones will be. */
+void checkpoint_expect_size(checkpoint *store, double bytes);
+
 /* Both are true on rank 0 alone. The second is for the end of a run, whose state has about this
  * many bytes: a short run is cheaper to repeat than to save. */
 bool checkpoint_is_due(const checkpoint *store);

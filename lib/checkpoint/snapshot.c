@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_UNITS_AT_ONCE = 16 };
-
 typedef struct passage {
     checkpoint *store;
     const snapshot *state;
@@ -21,19 +19,7 @@ int snapshot_request(const checkpoint *store) {
 
 static int move_units(const passage *job, const parcel_handlers *handlers, bool to_rank_0) {
     const roster *units = job->state->units;
-    int64_t at_once = units->count / MOST_UNITS_AT_ONCE + 1;
-    for (int64_t next = 0; next < units->count;) {
-        parcel_route routes[MOST_UNITS_AT_ONCE];
-        int count = 0;
-        for (; count < at_once && count < MOST_UNITS_AT_ONCE && next < units->count; next++) {
-            int owner = units->owner[next];
-            routes[count++] =
-                (parcel_route){to_rank_0 ? owner : 0, to_rank_0 ? 0 : owner, next, next, 0};
-        }
-        TRY(world_agree(&job->store->runtime->world,
-                        parcels_exchange(job->store->runtime, routes, count, handlers)));
-    }
-    return FNC_OK;
+    return parcels_pass_units(job->store->runtime, units->owner, units->count, to_rank_0, handlers);
 }
 
 static int put(passage *job, record_type type, uint64_t index, const void *bytes, size_t size) {
@@ -100,6 +86,7 @@ int snapshot_save(checkpoint *store, const snapshot *state) {
     status = world_agree(ranks, ranks->rank == 0 ? write_ending(&job, status) : status);
     store->last_save = fnc_seconds();
     store->save_seconds = store->last_save - start;
+    usage_note_saving(store->runtime, start);
     return status;
 }
 

@@ -59,6 +59,10 @@ void usage_note_task(fnc_runtime *runtime, const char *codelet, const task_cost 
         worker->events_dropped++;
 }
 
+void usage_note_saving(fnc_runtime *runtime, double start) {
+    runtime->usage.saving_nanoseconds += (int64_t)(1e9 * (fnc_seconds() - start));
+}
+
 int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_devices) {
     TRY(runtime_check(runtime, __func__));
     int64_t counts[2] = {0};
@@ -95,6 +99,9 @@ static void write_report(const publication *job, FILE *text) {
             " other collectives, %" PRId64 " migrations out\n",
             rank, runtime->facts[rank].host, job->sent.bytes, job->sent.messages,
             job->sent.collectives, runtime->usage.units_sent);
+    if (runtime->usage.saving_nanoseconds > 0)
+        fprintf(text, "  %" PRId64 " ms on checkpoints\n",
+                (runtime->usage.saving_nanoseconds + 999999) / 1000000);
     for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
         const codelet_usage *entries = runtime->usage.workers[worker].codelets;
         for (int i = 0; i < MOST_CODELETS && (entries[i].name || i == 0); i++)

@@ -28,6 +28,7 @@ typedef struct usage_log {
     FILE *trace; /* on rank 0 */
     double start;
     int64_t units_sent;
+    _Atomic int64_t saving_nanoseconds; /* summed over the threads */
 } usage_log;
 
 /* Collective. Reads FUNCENTRIC_REPORT and FUNCENTRIC_TRACE on rank 0. */
@@ -35,6 +36,9 @@ int usage_start(fnc_runtime *runtime);
 
 /* For a task's callback, on the worker that ran it. */
 void usage_note_task(fnc_runtime *runtime, const char *codelet, const task_cost *cost);
+
+/* From any thread: the time since `start` went on checkpoints. */
+void usage_note_saving(fnc_runtime *runtime, double start);
 
 /* Collective. Prints the report and writes the timeline, where they were asked for. */
 int usage_publish(fnc_runtime *runtime);

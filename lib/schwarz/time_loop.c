@@ -109,10 +109,15 @@ static int fetch(fnc_time_loop *loop) {
                        decomposition_fetch(loop->decomposition));
 }
 
+static double state_bytes(const fnc_time_loop *loop) {
+    return (double)loop->decomposition->points * (double)loop->fields * sizeof(double);
+}
+
 static int load(fnc_time_loop *loop, const char *folder, const fnc_checkpoint_options *options) {
     char pattern[512];
     describe(loop, pattern, sizeof pattern);
     TRY(checkpoint_open(&loop->store, loop->decomposition->runtime, folder, options, pattern));
+    checkpoint_expect_size(&loop->store, state_bytes(loop));
     TRY(fetch(loop));
     TRY(snapshot_load(&loop->store, &loop->state));
     file_unmap(&loop->store.earlier);
@@ -166,9 +171,8 @@ int fnc_time_loop_step(fnc_time_loop *loop) {
 static int save_at_the_end(fnc_time_loop *loop) {
     fnc_decomposition *decomposition = loop->decomposition;
     TRY(decomposition_check(decomposition, "fnc_time_loop_close"));
-    double bytes = (double)decomposition->points * (double)loop->fields * sizeof(double);
     bool wanted = loop->state.counters[0] > loop->saved_steps &&
-                  checkpoint_is_worth_saving(&loop->store, bytes);
+                  checkpoint_is_worth_saving(&loop->store, state_bytes(loop));
     return world_max(&decomposition->runtime->world, wanted) ? save(loop) : FNC_OK;
 }
 

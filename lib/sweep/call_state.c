@@ -64,6 +64,7 @@ int fnc_call_save(fnc_call *call, const void *state, size_t size) {
     call->clocked_index = call->index + 1;
     call->last_save = fnc_seconds();
     call->save_seconds = call->last_save - start;
+    usage_note_saving(store->runtime, start);
     if (error != 0)
         call->batch->save_error = error;
     return checkpoint_write_error(store, error);

@@ -60,13 +60,8 @@ static int append_in_place(journal *log, const output_run *run) {
     return checkpoint_write_error(log->store, error);
 }
 
-int journal_append(journal *log, const output_run *run) {
-    if (!log->store)
-        return FNC_OK;
-    TRY(checkpoint_write_error(log->store, log->sync_error));
+static int append_copy(journal *log, const output_run *run) {
     const records *outputs = &run->outputs;
-    if (outputs->count == 1 && outputs->used >= LARGE_OUTPUT)
-        return append_in_place(log, run);
     size_t most = WORD + outputs->count * ITEM_HEADER + outputs->used;
     if (!log->buffer || most > log->buffer_size) {
         free(log->buffer);
@@ -88,14 +83,27 @@ int journal_append(journal *log, const output_run *run) {
     return checkpoint_write_error(log->store, error);
 }
 
+int journal_append(journal *log, const output_run *run) {
+    if (!log->store)
+        return FNC_OK;
+    TRY(checkpoint_write_error(log->store, log->sync_error));
+    double start = fnc_seconds();
+    bool is_large = run->outputs.count == 1 && run->outputs.used >= LARGE_OUTPUT;
+    int status = (is_large ? append_in_place : append_copy)(log, run);
+    usage_note_saving(log->store->runtime, start);
+    return status;
+}
+
 int journal_close(journal *log) {
     if (!log->store)
         return FNC_OK;
+    double start = fnc_seconds();
     pthread_mutex_unlock(&log->until_closed);
     pthread_join(log->syncer, NULL);
     pthread_mutex_destroy(&log->until_closed);
     int error = log->unsynced && fdatasync(log->writer.file) != 0 ? errno : log->sync_error;
     close(log->writer.file);
     free(log->buffer);
+    usage_note_saving(log->store->runtime, start);
     return checkpoint_write_error(log->store, error);
 }

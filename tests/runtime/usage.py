@@ -51,6 +51,13 @@ ok(
     "and no worker runs two at once",
 )
 
+saving = solve("population", 3, scratch(), env=REPORT)
+ok(
+    "ms on checkpoints" in saving.stderr and "on checkpoints" not in seen.stderr,
+    "only a run with checkpoints reports time for them",
+    saving.stderr,
+)
+
 seen = solve("sweep", 1, env={"FUNCENTRIC_TRACE": str(trace / "inside")})
 ok(
     "FUNCENTRIC_TRACE" in seen.error and seen.work == 0,
