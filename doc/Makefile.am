@@ -1,8 +1,6 @@
-EXTRA_DIST += doc/architecture.md doc/benchmarks.md doc/checkpoint-format.md doc/checkpoints.md doc/devices.md \
-	\
-	doc/population.md \
+EXTRA_DIST += doc/api.md doc/architecture.md doc/benchmarks.md doc/checkpoint-format.md \
+	doc/checkpoints.md doc/devices.md doc/idealpoint-model.md doc/input-files.md doc/population.md \
 	doc/running.md doc/runtime.md doc/schwarz.md doc/sweep.md
-EXTRA_DIST += doc/input-files.md doc/idealpoint-model.md
 
 # NAME.example is built from NAME.c, and tests/examples.py runs it.
 check_PROGRAMS += \
