@@ -48,21 +48,21 @@ static int put_axis(int file, const variable_spec *spec, const char *letter, ras
 }
 
 static size_t chunk_rows(const fields_file *fields) {
-    size_t rows = CHUNK_VALUES / fields->nx + 1;
-    return rows < fields->ny ? rows : fields->ny;
+    size_t pieces = (fields->ny - 1) / (CHUNK_VALUES / fields->nx + 1) + 1;
+    return (fields->ny - 1) / pieces + 1;
 }
 
 /* `axes` are time, y and x, of which the variable has the last `rank`. */
 static int define_field(const fields_file *fields, const variable_spec *spec, int rank,
                         const int axes[3], int *id) {
     const float none = NAN;
-    size_t pieces = (fields->ny - 1) / chunk_rows(fields) + 1;
-    const size_t chunk[3] = {1, (fields->ny - 1) / pieces + 1, fields->nx};
+    const size_t chunk[3] = {1, chunk_rows(fields), fields->nx};
     NETCDF_TRY(define(fields->file, spec, NC_FLOAT, rank, axes + 3 - rank, id));
     NETCDF_TRY(nc_def_var_fill(fields->file, *id, NC_FILL, &none));
     NETCDF_TRY(nc_def_var_chunking(fields->file, *id, NC_CHUNKED, chunk + 3 - rank));
-    /* Nothing is read twice, so a larger cache would only hold on to memory. */
-    return nc_set_var_chunk_cache(fields->file, *id, 2 * chunk[1] * chunk[2] * sizeof none, 7, 1);
+    /* A chunk gets its place in the file as it leaves the cache. With none, reading a surface back
+     * cannot change the file's bytes. */
+    return nc_set_var_chunk_cache(fields->file, *id, 1, 1, 1);
 }
 
 static int define_all(fields_file *fields, const raster_grid *grid) {

@@ -1,5 +1,7 @@
 """Signals, --max-time and a full disk each leave a run that can be resumed."""
 
+import contextlib
+import os
 import re
 import resource
 import signal
@@ -9,6 +11,7 @@ from harness import done_testing, finish, ok, scratch
 from problems import (
     OFTEN,
     beginning,
+    children,
     differences,
     problem,
     run,
@@ -21,13 +24,26 @@ from running import shown, summary
 ENDLESS = ["--steps=1e6", "--walkers=5000"]
 
 
-def signalled(command, words, out, number, ranks=0):
+def signalled(command, words, out, number, ranks):
+    """How the run ended, or None if this process was held up until the run was too far on."""
     begun = beginning(out)
     process = start(command, words, out, "--resume", ranks=ranks)
-    wait_until(begun, process)
+    targets = [process.pid]
+    # mpirun passes only SIGUSR1 on. A batch system signals the ranks themselves.
+    if ranks and number != signal.SIGUSR1:
+        wait_until(lambda: len(children(process)) >= ranks, process)
+        targets = children(process)
+    last_look = time.monotonic()
+    while process.poll() is None and not begun():
+        last_look = time.monotonic()
+        time.sleep(0.002)
     time.sleep(0.05)
-    process.send_signal(number)
-    return finish(process)
+    for target in targets:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(target, number)
+    was_late = time.monotonic() - last_look > 0.1
+    result = finish(process)
+    return None if was_late and (out / "summary.json").exists() else result
 
 
 def stopped(result):
@@ -35,11 +51,14 @@ def stopped(result):
 
 
 def test_signal(command, number, ranks=0):
-    words, out = problem(command, 4), scratch()
-    result = signalled(command, words, out, number, ranks)
+    words = problem(command, 8 if command == "boussinesq" else 4)
+    for _ in range(10):
+        out = scratch()
+        if result := signalled(command, words, out, number, ranks):
+            break
     ok(
         stopped(result) and not any(path.is_file() for path in out.iterdir()),
-        f"{command}: {number.name} {'to mpirun ' if ranks else ''}saves, with status 75",
+        f"{command}: {number.name} {'under mpirun ' if ranks else ''}saves, with status 75",
         shown(result),
     )
     rest = run(command, words, out, "--resume", "--workers=2")
@@ -72,14 +91,14 @@ def test_second_interrupt():
     ok(result.returncode == -signal.SIGINT, "a second interrupt stops at once", shown(result))
 
 
-def test_full_disk(command, size):
-    words, out = problem(command, 2), scratch()
+def test_full_disk(command, size, length=2):
+    words, out = problem(command, length), scratch()
     result = run(
         *(command, words, out, OFTEN),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
     )
     ok(
-        result.returncode == 1 and re.search("cannot write .*: File too large", result.stderr),
+        result.returncode == 1 and re.search("cannot write .*(too large|disk full)", result.stderr),
         f"{command}: a full disk gives status 1 and the cause",
         shown(result),
     )
@@ -97,8 +116,12 @@ test_signal("idealpoint", signal.SIGINT)
 test_signal("dmc", signal.SIGUSR1, ranks=2)
 test_signal("boussinesq", signal.SIGUSR1)
 test_signal("parabola", signal.SIGTERM)
+test_signal("idealpoint", signal.SIGTERM, ranks=2)
+test_signal("sweep", signal.SIGINT, ranks=2)
 test_max_time()
 test_second_interrupt()
 test_full_disk("dmc", 60_000)
 test_full_disk("idealpoint", 400_000)
+test_full_disk("boussinesq", 300_000)
+test_full_disk("sweep", 1500, length=8)
 done_testing()
