@@ -48,6 +48,8 @@ libfuncentric_la_SOURCES = \
 	lib/random/streams.h \
 	lib/runtime/balance.c \
 	lib/runtime/balance.h \
+	lib/runtime/bus_cache.c \
+	lib/runtime/bus_cache.h \
 	lib/runtime/division.c \
 	lib/runtime/division.h \
 	lib/runtime/environment.c \

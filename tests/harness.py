@@ -39,6 +39,7 @@ WITH_DEVICE = {
     "STARPU_OPENCL_ON_CPUS": "1",
     "POCL_DEVICES": "basic",
     "POCL_CACHE_DIR": str(BUILD / "kernels.out"),
+    "STARPU_HOME": str(BUILD / "kernels.out"),
 }
 
 # A real GPU would change the bits. Tests also hide the drivers, which are slow to load.

@@ -2,13 +2,14 @@
 
 #include "lib/runtime/error.h"
 
+#include <fcntl.h>
 #include <ftw.h>
+#include <limits.h>
 #include <starpu.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 int environment_count(const char *name) {
@@ -77,30 +78,44 @@ void environment_default(environment_loan *loan, const char *name, const char *v
         environment_override(loan, name, value);
 }
 
-static bool is_writable_folder(const char *path) {
-    struct stat facts;
-    return path && stat(path, &facts) == 0 && S_ISDIR(facts.st_mode) && access(path, W_OK) == 0;
+/* StarPU aborts if it cannot read back the few small files that it writes. */
+static bool has_room(const char *folder) {
+    enum { FILES = 16, FILE_BYTES = 1024 };
+    int files[FILES], made = 0;
+    bool room = true;
+    for (; room && made < FILES; made++) {
+        char name[PATH_MAX];
+        snprintf(name, sizeof name, "%s/room", folder);
+        files[made] = open(name, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+        unlink(name);
+        room = write(files[made], (char[FILE_BYTES]){0}, FILE_BYTES) == FILE_BYTES;
+    }
+    while (made-- > 0)
+        close(files[made]);
+    return room;
 }
 
-/* Our cost models live in memory, so StarPU has nothing to keep. A private folder cannot be
+/* Our cost models live in memory, and bus_cache.c keeps the rest. A private folder cannot be
  * unwritable, raced for by other ranks, or hold files that a killed run left damaged. */
 int environment_lend_folder(environment_loan *loan) {
-    if (is_writable_folder(getenv("STARPU_PERF_MODEL_DIR")))
-        return FNC_OK;
     const char *parents[] = {getenv("TMPDIR"), "/tmp", "/dev/shm", "/var/tmp", "."};
     for (size_t i = 0; i < sizeof parents / sizeof *parents; i++) {
         if (!parents[i] || !*parents[i])
             continue;
         int length =
             snprintf(loan->scratch, sizeof loan->scratch, "%s/funcentric-XXXXXX", parents[i]);
-        if (length < (int)sizeof loan->scratch && mkdtemp(loan->scratch)) {
+        if (length >= (int)sizeof loan->scratch || !mkdtemp(loan->scratch))
+            continue;
+        if (has_room(loan->scratch)) {
             environment_override(loan, "STARPU_PERF_MODEL_DIR", loan->scratch);
             environment_override(loan, "STARPU_HOME", loan->scratch);
             return FNC_OK;
         }
+        rmdir(loan->scratch);
     }
     loan->scratch[0] = '\0';
-    return fail(FNC_ERROR_SYSTEM, "StarPU needs a writable folder to start: set TMPDIR to one");
+    return fail(FNC_ERROR_SYSTEM,
+                "StarPU needs a writable folder with some room to start: set TMPDIR to one");
 }
 
 static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *walk) {

@@ -1,11 +1,13 @@
 #include "lib/runtime/workers.h"
 
+#include "lib/runtime/bus_cache.h"
 #include "lib/runtime/environment.h"
 #include "lib/runtime/transfer.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 
 static struct starpu_driver calling_thread_driver = {.type = STARPU_CPU_WORKER, .id.cpu_id = 0};
 
@@ -103,7 +105,11 @@ static int start_starpu(fnc_runtime *runtime) {
     runtime->workers = (int)starpu_cpu_worker_get_count();
     if (runtime->workers == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
+    /* StarPU renames the thread, and ps and pkill know the process by that name. */
+    char name[16] = "";
+    prctl(PR_GET_NAME, name);
     starpu_driver_init(&calling_thread_driver);
+    prctl(PR_SET_NAME, name);
     /* A policy that plans a whole graph would otherwise wait to be told that it is complete. */
     starpu_do_schedule();
     if (starpu_opencl_worker_get_count() > 0)
@@ -141,13 +147,21 @@ static int settle_workers(fnc_runtime *runtime) {
     return FNC_OK;
 }
 
+static int start_in_private_folder(fnc_runtime *runtime, environment_loan *loan) {
+    bus_cache cache;
+    bus_cache_find(&cache, devices_are_present(runtime));
+    TRY(environment_lend_folder(loan));
+    bus_cache_load(&cache, loan->scratch);
+    TRY(start_starpu(runtime));
+    bus_cache_store(&cache, loan->scratch);
+    return FNC_OK;
+}
+
 int workers_start(fnc_runtime *runtime, int workers) {
     const placement *place = &runtime->placement;
     environment_loan loan = {0};
     lend_settings(runtime, &loan, workers);
-    int status = environment_lend_folder(&loan);
-    if (status == FNC_OK)
-        status = start_starpu(runtime);
+    int status = start_in_private_folder(runtime, &loan);
     if (status == FNC_OK)
         status = settle_workers(runtime);
     workers_set_awake(runtime, false);

@@ -3,6 +3,7 @@
 
 #include <sched.h>
 #include <signal.h>
+#include <sys/prctl.h>
 
 static void test_refusals(void) {
     fnc_runtime *second = NULL;
@@ -61,6 +62,8 @@ int main(void) {
     cpu_set_t before, after;
     sched_getaffinity(0, sizeof before, &before);
     signal(SIGINT, SIG_DFL);
+    char name[16] = "simulation";
+    prctl(PR_SET_NAME, name);
     start_testing();
 
     struct sigaction interrupt;
@@ -68,6 +71,8 @@ int main(void) {
     sched_getaffinity(0, sizeof after, &after);
     ok_everywhere(interrupt.sa_handler == SIG_DFL, "no signal handler is installed");
     ok_everywhere(CPU_EQUAL(&before, &after), "the program keeps its own binding");
+    prctl(PR_GET_NAME, name);
+    ok_everywhere(strcmp(name, "simulation") == 0, "the program keeps its own name");
     ok_everywhere(!getenv("STARPU_MPI_NOBIND") && !getenv("STARPU_RESERVE_NCPU"),
                   "the program keeps its own environment");
 

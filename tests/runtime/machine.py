@@ -2,6 +2,8 @@
 
 import os
 import re
+import resource
+import signal
 from collections import defaultdict
 from pathlib import Path
 
@@ -109,5 +111,30 @@ ok(works(seen), "no writable home is needed", seen)
 home = scratch()
 seen = probe(env={"HOME": str(home), "TMPDIR": str(home), "POCL_CACHE_DIR": str(scratch())})
 ok(works(seen) and not list(home.iterdir()), "a run leaves no files behind", list(home.iterdir()))
+
+
+def full_disk():
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+
+seen = probe(preexec_fn=full_disk)
+ok("set TMPDIR" in "".join(seen["error"]), "with no room anywhere, the start fails cleanly", seen)
+
+keeping = {"STARPU_PERF_MODEL_DIR": str(home), "STARPU_SILENT": "0"}
+
+
+def measures_the_bus():
+    seen = probe(env=keeping)
+    return "calibrating" in seen["stderr"] if len(seen["ran"]) == 100 else None
+
+
+first, second = measures_the_bus(), measures_the_bus()
+ok((first, second) == (True, False), "the bus is measured once, given a folder", (first, second))
+[kept] = home.iterdir()
+whole = kept.read_bytes()
+for name, damaged in ("empty", b""), ("cut", whole[:-40]), ("changed", whole.replace(b"0", b"x")):
+    kept.write_bytes(damaged)
+    ok(measures_the_bus() and kept.read_bytes() != damaged, f"and again if the file is {name}")
 
 done_testing()
