@@ -50,6 +50,9 @@ if os.environ.get("HIDE_DRIVERS"):
 # Results must not depend on which of these runs them: (name, ranks, workers per rank).
 LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
 
+# Stretches every time limit, for a build with sanitisers.
+SLOWDOWN = int(os.environ.get("FUNCENTRIC_TEST_SLOWDOWN", "1"))
+
 _results = []
 
 
@@ -113,7 +116,7 @@ def start(command, ranks=0, env=None, **options):
 def finish(process, timeout=120):
     """Waits for a started command. One that overruns is ended and gets status 124."""
     try:
-        stdout, stderr = process.communicate(timeout=timeout)
+        stdout, stderr = process.communicate(timeout=SLOWDOWN * timeout)
         return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
     except subprocess.TimeoutExpired:
         # mpirun needs a chance to end its ranks, which have process groups of their own.
@@ -123,7 +126,7 @@ def finish(process, timeout=120):
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, signal.SIGKILL)
             stdout, stderr = process.communicate()
-        stderr += f"\nno answer in {timeout} s"
+        stderr += f"\nno answer in {SLOWDOWN * timeout} s"
         return subprocess.CompletedProcess(process.args, 124, stdout, stderr)
 
 

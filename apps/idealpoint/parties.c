@@ -90,7 +90,7 @@ const char *party_label(const party_list *parties, int party) {
     bool icpsr_codes = parties->count > 1 && strcmp(parties->names[0], "100") == 0 &&
                        strcmp(parties->names[1], "200") == 0;
     if (icpsr_codes && party < 2)
-        return party ? "Republican (200)" : "Democrat (100)";
-    return icpsr_codes && strcmp(parties->names[party], "328") == 0 ? "Independent (328)"
+        return party ? "Republican" : "Democrat";
+    return icpsr_codes && strcmp(parties->names[party], "328") == 0 ? "Independent"
                                                                     : parties->names[party];
 }

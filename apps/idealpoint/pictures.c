@@ -219,7 +219,8 @@ static void draw_chains(gallery *pictures, const portrait *view, const sampler_s
         bool last = i == TRACES - 1;
         if (last)
             fputs("set xlabel 'Iteration'\n", script);
-        plot_place(script, (plot_box){90, top + i * (TRACE_HEIGHT + TRACE_GAP), 680, TRACE_HEIGHT});
+        plot_place(script,
+                   (plot_box){105, top + i * (TRACE_HEIGHT + TRACE_GAP), 665, TRACE_HEIGHT});
         put_trace(script, view, sampler,
                   last ? worst_mixing(fit)
                        : posterior_x(fit, view->ranking[plot_pick(i, 3, fit->members)].member, 0));
