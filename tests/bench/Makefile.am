@@ -28,6 +28,9 @@ tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
 BENCHMARKS += tests/bench/schwarz.py
 EXTRA_PROGRAMS += tests/bench/schwarz.bench
 
+BENCHMARKS += tests/bench/unlike.py
+EXTRA_PROGRAMS += tests/bench/unlike.bench
+
 if APPS
 BENCHMARKS += tests/bench/boussinesq.py tests/bench/checkpoints.py
 EXTRA_DIST += tests/bench/boussinesq_petsc.py
