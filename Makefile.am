@@ -21,6 +21,9 @@ CLEANFILES = $(EXTRA_PROGRAMS) $(BUILT_SOURCES)
 EXTRA_DIST = bootstrap README.md
 .PHONY: demo
 
+clean-local:
+	rm -rf demo.out fuzz.out kernels.out
+
 include lib/Makefile.am
 include lib/opencl/Makefile.am
 include lib/python/Makefile.am

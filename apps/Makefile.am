@@ -25,6 +25,8 @@ include apps/boussinesq/input/Makefile.am
 bin_PROGRAMS += funcentric
 funcentric_CPPFLAGS = $(APPS_CPPFLAGS)
 funcentric_CFLAGS = $(SOURCE_CFLAGS)
+# Libtool trusts the loader to search /usr/local/lib, which it does only after ldconfig.
+funcentric_LDFLAGS = -R $(libdir)
 funcentric_LDADD = libapps.la
 funcentric_SOURCES = apps/main.c
 
@@ -44,6 +46,3 @@ demo: all
 	@echo; echo "== A population: two hard spheres in a trap, whose exact energy is 3.3827048"
 	./funcentric dmc --particles 2 --scattering-length 0.433 \
 		--timestep 0.02,0.01 --steps 20000 --out demo.out/dmc --overwrite
-
-clean-local:
-	rm -rf demo.out

@@ -53,6 +53,15 @@ for compiler, language in [("cc", "c"), ("c++", "c++")]:
         ran,
     )
 
+if FUNCENTRIC.exists() and shutil.which("readelf"):
+    libdir = run(["pkg-config", BUILD / "lib/funcentric.pc", "--variable=libdir"]).stdout.strip()
+    staged = ["install-binPROGRAMS", f"bindir={prefix}", "DESTDIR="]
+    run(["make", "-C", BUILD, *staged], env={"MAKEFLAGS": ""})
+    dynamic = run(["readelf", "--dynamic", prefix / "funcentric"]).stdout
+    ok(libdir in dynamic, "the installed command finds the library without ldconfig", dynamic)
+else:
+    skip("the installed command", "no command, or no readelf")
+
 
 def completions(*words):
     script = f"""source {shlex.quote(str(SOURCE / "apps/completion/funcentric"))}
