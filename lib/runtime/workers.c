@@ -72,6 +72,8 @@ static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, in
     environment_default(loan, "STARPU_SILENT", "1");
     environment_default(loan, "STARPU_CATCH_SIGNALS", "0");
     environment_default(loan, "STARPU_NCUDA", "0");
+    /* Or 1.4's heteroprio complains at the end that its folder is gone. */
+    environment_default(loan, "STARPU_AUTOHETEROPRIO_FREEZE_GATHERING", "1");
     if (!devices_are_present(runtime))
         environment_override(loan, "STARPU_NOPENCL", "0");
     /* StarPU binds every rank's first worker to the same core, so we bind instead. */
@@ -90,6 +92,15 @@ static int init_keeping_signals(struct starpu_conf *conf) {
     return result;
 }
 
+/* StarPU 1.4 writes past its list of cores on a machine with more than it was built for. The list
+ * is only nominal, since we do the binding. */
+static void list_cores(const placement *place, struct starpu_conf *conf) {
+    unsigned count = hwloc_get_nbobjs_by_type(place->topology, HWLOC_OBJ_PU);
+    conf->use_explicit_workers_bindid = !place->by_hand;
+    for (unsigned worker = 0; worker < STARPU_NMAXWORKERS; worker++)
+        conf->workers_bindid[worker] = worker % count;
+}
+
 static int start_starpu(fnc_runtime *runtime) {
     if (starpu_is_initialized())
         return fail(FNC_ERROR_ARGUMENT, "StarPU is already running: funcentric must start it");
@@ -97,6 +108,7 @@ static int start_starpu(fnc_runtime *runtime) {
     starpu_conf_init(&conf);
     conf.not_launched_drivers = &calling_thread_driver;
     conf.n_not_launched_drivers = 1;
+    list_cores(&runtime->placement, &conf);
     int result = init_keeping_signals(&conf);
     if (result != 0)
         return fail(FNC_ERROR_SYSTEM, "StarPU did not start: %s", strerror(-result));
