@@ -8,8 +8,8 @@
 /* Each rank's part of the rows starts with these. */
 enum { HEAD_FAILED, HEAD_REQUEST, HEAD_MOVE_SECONDS, HEAD_LENGTH };
 
-/* How much of the times from earlier windows each decision keeps. */
-static const double memory = 0.5;
+/* A policy that waits for the loss wants this many times the cost of a move. */
+static const double loss_before_moving = 4;
 /* A move must pay back within the rest of the run, and within this many windows. */
 static const double horizon_windows = 30;
 static const double first_guess_move_seconds = 0.2e-3;
@@ -171,22 +171,38 @@ static bool plan_shuffle(roster *list) {
     return true;
 }
 
+/* How much of the earlier times each decision keeps. Waiting for a loss needs a memory in which a
+ * unit does several times that much work. */
+static double memory(const roster *list, double move_seconds) {
+    const double usual = 0.5, margin = 5, shortest_seconds = 0.5;
+    if (!list->policy.waits_for_loss)
+        return usual;
+    double slots = 0;
+    for (int rank = 0; rank < list->runtime->world.size; rank++)
+        slots += list->loads[rank].slots;
+    double seconds = margin * loss_before_moving * move_seconds * (double)list->count / slots;
+    return fmax(exp(-list->window_seconds / fmax(seconds, shortest_seconds)), usual);
+}
+
 static bool plan_from_times(roster *list, double rounds_left) {
     if (list->window_seconds < list->policy.shortest_window)
         return false;
     double rounds = list->remembered_rounds + (double)list->window_rounds;
     double horizon = fmin(rounds_left, horizon_windows * (double)list->window_rounds);
+    bool waits = list->policy.waits_for_loss;
+    double move_seconds = fmax(list->move_seconds, list->least_move_seconds);
     balance_problem problem = {.units = list->count,
                                .owner = list->owner,
                                .seconds = list->seconds,
                                .weight = list->weight,
                                .ranks = list->runtime->world.size,
                                .loads = list->loads,
-                               .move_cost = list->move_seconds * rounds / horizon,
+                               .move_cost =
+                                   move_seconds * (waits ? loss_before_moving : rounds / horizon),
                                .least_gain = list->policy.least_gain};
     bool moves = balance_plan(&problem, list->new_owner) > 0;
     /* Times from before a move describe the wrong ranks. */
-    double kept = moves ? 0 : memory;
+    double kept = moves ? 0 : memory(list, move_seconds);
     for (int64_t unit = 0; unit < list->count; unit++) {
         list->seconds[unit] *= kept;
         list->weight[unit] *= kept;

@@ -14,6 +14,9 @@ typedef enum balance_mode { BALANCE_MEASURED, BALANCE_OFF, BALANCE_SHUFFLE } bal
 /* A decision to move units rests on at least this much work, and must gain this share of it. */
 typedef struct balance_policy {
     double shortest_window, least_gain;
+    /* Moves only once the time already lost would have paid for it, in place of trusting
+     * that the ranks stay uneven. */
+    bool waits_for_loss;
 } balance_policy;
 
 typedef struct roster {
@@ -32,6 +35,7 @@ typedef struct roster {
     /* Times and weights summed since the last decision, and remembered from before it. */
     double *seconds, *weight;
     double window_seconds, own_move_seconds, move_seconds;
+    double least_move_seconds; /* for the pattern to set, if it knows its units' size */
     int64_t window_rounds, shuffles;
     double remembered_rounds;
     rank_load *loads;

@@ -12,7 +12,8 @@ enum { MOST_SUBDOMAINS = 1 << 24 };
 
 /* A time step has several solves of unlike cost, and a subdomain is heavy to move: its
  * workspace must be rebuilt too, which the cost of a move does not show. */
-static const balance_policy reluctantly = {.shortest_window = 0.1, .least_gain = 0.07};
+static const balance_policy reluctantly = {
+    .shortest_window = 0.03, .least_gain = 0.04, .waits_for_loss = true};
 
 int decomposition_check(fnc_decomposition *decomposition, const char *function) {
     if (!decomposition)

@@ -111,10 +111,21 @@ static int immigrate(void *context, const parcel_route *route, const void *parce
     return unit_error(decomposition->runtime, unit, "subdomain");
 }
 
+/* A move is mostly the first touch of new memory. */
+static double least_move_seconds(const fnc_decomposition *decomposition) {
+    const double bytes_a_second = 300e6;
+    double fields = 0;
+    for (const fnc_solution *each = decomposition->solutions; each; each = each->next)
+        fields += (double)each->fields;
+    return fields * sizeof(double) * (double)decomposition->points / (double)decomposition->count /
+           bytes_a_second;
+}
+
 int decomposition_rebalance(fnc_decomposition *decomposition) {
     fnc_runtime *runtime = decomposition->runtime;
     int64_t migrations = runtime->migrations;
     parcel_handlers migration = {emigrate, immigrate, decomposition};
+    decomposition->roster.least_move_seconds = least_move_seconds(decomposition);
     int status = roster_rebalance(&decomposition->roster, INFINITY, &migration);
     if (runtime->migrations == migrations)
         return status;
