@@ -10,7 +10,9 @@ def tokens(declaration):
 
 
 headers = "".join(path.read_text() for path in (SOURCE / "lib/include").rglob("*.h"))
-declarations = re.findall(r"^(?:FNC_API|typedef(?= int)) ([^;]*?)(?: FNC_PRINTF.*)?;", headers, re.M)
+declarations = re.findall(
+    r"^(?:FNC_API|typedef(?= int)) ([^;]*?)(?: FNC_PRINTF.*)?;", headers, re.M
+)
 declared = set(map(tokens, declarations))
 page = (SOURCE / "doc/api.md").read_text()
 documented = set(map(tokens, re.findall(r"^\| `([^`]*\))`", page, re.M)))
