@@ -51,8 +51,8 @@ static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given,
     runtime->cpu_only = options.cpu_only;
     runtime->devices_only =
         !options.cpu_only && !options.workers && environment_count("STARPU_NCPU") == 0;
-    TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler,
-                              devices_are_present(runtime)));
+    runtime->has_devices = devices_are_present(runtime);
+    TRY(environment_scheduler(runtime->scheduler, sizeof runtime->scheduler, runtime->has_devices));
     return count_workers(&runtime->placement, options.workers, workers, by_hand);
 }
 

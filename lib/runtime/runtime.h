@@ -44,6 +44,7 @@ struct fnc_runtime {
     runtime_dependent *dependents;
     double deadline; /* on the clock of fnc_seconds; 0 for none */
     int idle_hook, device_hook;
+    bool has_devices; /* that StarPU may use */
     bool cpu_only, devices_only;
     int decompositions;
     usage_log usage;

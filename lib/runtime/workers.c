@@ -74,7 +74,7 @@ static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, in
     environment_default(loan, "STARPU_NCUDA", "0");
     /* Or 1.4's heteroprio complains at the end that its folder is gone. */
     environment_default(loan, "STARPU_AUTOHETEROPRIO_FREEZE_GATHERING", "1");
-    if (!devices_are_present(runtime))
+    if (!runtime->has_devices)
         environment_override(loan, "STARPU_NOPENCL", "0");
     /* StarPU binds every rank's first worker to the same core, so we bind instead. */
     environment_default(loan, "STARPU_WORKERS_GETBIND", "0");
@@ -161,7 +161,7 @@ static int settle_workers(fnc_runtime *runtime) {
 
 static int start_in_private_folder(fnc_runtime *runtime, environment_loan *loan) {
     bus_cache cache;
-    bus_cache_find(&cache, devices_are_present(runtime));
+    bus_cache_find(&cache, runtime->has_devices);
     TRY(environment_lend_folder(loan));
     bus_cache_load(&cache, loan->scratch);
     TRY(start_starpu(runtime));
