@@ -54,10 +54,10 @@ static bool next_field(pattern source, const study *plan, const char **next, fie
         size_t length = strcspn(name, "{}"), closing = strspn(name + length, "}");
         *found = (field){name, length, opening < closing ? opening : closing};
         bool shell_variable = opening == 1 && open > source.text && open[-1] == '$';
-        bool could_be_name = study_name_length(name, "") == length && !shell_variable;
-        bool is_exact = study_find(plan, name, length) || is_built_in(*found);
-        if (length > 0 && closing > 0 &&
-            (could_be_name || is_exact || (!shell_variable && is_known(*found, plan)))) {
+        bool is_field = shell_variable
+                            ? study_find(plan, name, length) || is_built_in(*found)
+                            : study_name_length(name, "") == length || is_known(*found, plan);
+        if (length > 0 && closing > 0 && is_field) {
             *next = name + length + found->depth;
             return true;
         }
