@@ -72,6 +72,8 @@ def skip(name, why):
 
 
 def done_testing():
+    if not _results:
+        ok(False, "the test program asserts something")
     print(f"1..{len(_results)}")
     sys.exit(0 if all(_results) else 1)
 

@@ -55,10 +55,16 @@ for compiler, language in [("cc", "c"), ("c++", "c++")]:
 
 if FUNCENTRIC.exists() and shutil.which("readelf"):
     libdir = run(["pkg-config", BUILD / "lib/funcentric.pc", "--variable=libdir"]).stdout.strip()
-    staged = ["install-binPROGRAMS", f"bindir={prefix}", "DESTDIR="]
-    run(["make", "-C", BUILD, *staged], env={"MAKEFLAGS": ""})
-    dynamic = run(["readelf", "--dynamic", prefix / "funcentric"]).stdout
-    ok(libdir in dynamic, "the installed command finds the library without ldconfig", dynamic)
+    stage = scratch()
+    # Automake installs the library before any program, so only DESTDIR keeps it out of the prefix.
+    targets = ["install-binPROGRAMS", "lib_LTLIBRARIES=libfuncentric.la", f"DESTDIR={stage}"]
+    staged = run(["make", "-C", BUILD, *targets], env={"MAKEFLAGS": ""})
+    dynamic = run(["readelf", "--dynamic", *stage.glob("**/bin/funcentric")]).stdout
+    ok(
+        staged.returncode == 0 and libdir in dynamic,
+        "the installed command finds the library without ldconfig",
+        (staged, dynamic),
+    )
 else:
     skip("the installed command", "no command, or no readelf")
 

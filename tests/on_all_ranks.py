@@ -13,8 +13,9 @@ for ranks in range(5):
     reports = re.findall(r"^(not )?ok \d+ - (.*)$", result.stdout, re.MULTILINE)
     for failed, name in reports:
         ok(not failed, f"{layout}: {name}")
+    complete = result.returncode == 0 and f"1..{len(reports)}" in result.stdout
     ok(
-        result.returncode == 0 and f"1..{len(reports)}" in result.stdout and not result.stderr,
+        reports and complete and not result.stderr,
         f"{layout}: runs to the end, and the library prints nothing",
         f"status {result.returncode}\n{result.stdout}\n{result.stderr}",
     )

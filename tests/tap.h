@@ -31,6 +31,8 @@ static inline void skip(const char *what, const char *why) {
 
 /* Prints the plan and gives main's result. */
 static inline int done_testing(void) {
+    if (tap_count == 0)
+        ok(false, "the test program asserts something");
     printf("1..%d\n", tap_count);
     return tap_failures != 0;
 }

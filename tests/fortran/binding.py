@@ -19,7 +19,7 @@ for ranks in (0, 2):
     for failed, name in reports:
         ok(not failed, f"{layout}: {name}")
     complete = result.returncode == 0 and f"1..{len(reports)}" in result.stdout
-    ok(complete and not result.stderr, f"{layout}: runs to the end in silence", result)
+    ok(reports and complete and not result.stderr, f"{layout}: runs to the end in silence", result)
 
 # A backtrace takes gfortran most of a second.
 os.environ["GFORTRAN_ERROR_BACKTRACE"] = "0"

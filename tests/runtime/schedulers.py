@@ -24,7 +24,7 @@ else:
     choices = " ".join(MUST_WORK)
     cases = [(scheduler, 2 * (i % 2)) for i, scheduler in enumerate(MUST_WORK)]
 
-for scheduler, ranks in cases:
+for scheduler, ranks in [*cases, ("no-such-policy", 0)]:
     seen = solve_all(scheduler, ranks)
     if scheduler in MUST_WORK or scheduler in re.split(r"[ ,]+", choices):
         ok(
@@ -34,7 +34,7 @@ for scheduler, ranks in cases:
         )
     else:
         ok(
-            f"STARPU_SCHED={scheduler} cannot" in seen.error,
+            f"STARPU_SCHED={scheduler} is not a scheduler" in seen.error,
             f"{scheduler} is refused by name",
             seen,
         )
