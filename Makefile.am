@@ -25,7 +25,6 @@ clean-local:
 	rm -rf demo.out fuzz.out kernels.out
 
 include lib/Makefile.am
-include lib/opencl/Makefile.am
 include lib/python/Makefile.am
 include codelets/Makefile.am
 if FORTRAN

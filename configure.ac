@@ -7,6 +7,8 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+# Only a test uses C++.
+AC_CHECK_PROGS([CXX_FOR_TESTS], [$CXX g++ c++ clang++])
 AC_PROG_AWK
 AM_PROG_AR
 FNC_CHECK_FORTRAN
@@ -42,6 +44,7 @@ AS_IF([test "$enable_apps" = yes], [
   FNC_REQUIRE_MODULE([NETCDF], [netcdf], [netCDF-C], [libnetcdf-dev])
   FNC_REQUIRE_MODULE([LAPACKE], [lapacke], [LAPACKE], [liblapacke-dev])
   FNC_REQUIRE_HEADER([csv.h], [libcsv], [libcsv-dev])
+  FNC_REQUIRE_HEADER([utf8proc.h], [utf8proc], [libutf8proc-dev])
 ])
 
 # Kernels for AVX2 are compiled apart and chosen at run time.

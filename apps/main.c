@@ -1,5 +1,4 @@
 #include "commands.h"
-#include "common/launcher.h"
 
 #include <string.h>
 
@@ -24,7 +23,7 @@ static void print_version(void) {
 }
 
 static int print_once(void (*print)(void)) {
-    if (launcher_is_first_rank())
+    if (fnc_launched_rank() <= 0)
         print();
     return EXIT_DONE;
 }

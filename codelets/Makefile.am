@@ -5,10 +5,6 @@ libfuncentric_la_SOURCES += \
 	codelets/evaluate.h \
 	codelets/group.c \
 	codelets/group.h \
-	codelets/records.c \
-	codelets/records.h \
-	codelets/slice.c \
-	codelets/slice.h \
 	codelets/subdomain.c \
 	codelets/subdomain.h \
 	codelets/unit_interface.c \

@@ -1,23 +1,14 @@
 #include "codelets/evaluate.h"
 
-#include <string.h>
-#include <time.h>
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
+#include "lib/base/guard.h"
 
-#ifndef CLOCK_MONOTONIC_COARSE
-#define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
-#endif
+#include <string.h>
+
+GUARDED_1(call_func, fnc_call *)
 
 enum { LARGEST_BATCH_BYTES = 4 << 20 };
-
-int64_t coarse_nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
-
-static void forget_reason(void) {
-    fnc_fail("%s", "");
-}
 
 bool evaluate_fail(evaluation_batch *batch, int result) {
     /* A call that gave up because the sweep is ending has not failed. */
@@ -32,7 +23,7 @@ bool evaluate_fail(evaluation_batch *batch, int result) {
     char *room = records_append(&batch->outputs, size, result);
     if (room)
         memcpy(room, reason, size);
-    forget_reason();
+    error_clear();
     batch->out_of_memory = !room;
     return room != NULL;
 }
@@ -45,7 +36,7 @@ static bool evaluate_one(fnc_call *call) {
     call->index = batch->first + before;
     call->random_started = false;
 
-    int result = problem->func(problem->user, call);
+    int result = call_func(problem->func, problem->user, call);
 
     if (result == 0 && !batch->out_of_memory && !batch->save_error) {
         if (batch->outputs.count == before)
@@ -56,19 +47,19 @@ static bool evaluate_one(fnc_call *call) {
     return evaluate_fail(batch, result);
 }
 
+bool batch_is_spent(const evaluation_batch *batch) {
+    return batch->outputs.used > LARGEST_BATCH_BYTES || coarse_nanoseconds() > batch->deadline;
+}
+
 void evaluate_batch(evaluation_batch *batch) {
     evaluation_problem *problem = batch->problem;
     fnc_call call = {.batch = batch};
-    forget_reason();
-    int64_t deadline = coarse_nanoseconds() + problem->longest_batch_nanoseconds;
+    error_clear();
+    batch->deadline = coarse_nanoseconds() + problem->longest_batch_nanoseconds;
     while (batch->outputs.count < batch->count &&
-           !atomic_load_explicit(&problem->stopping, memory_order_relaxed) && evaluate_one(&call)) {
-        int64_t now = coarse_nanoseconds();
-        if (problem->call_ended && !problem->call_ended(batch, now))
+           !atomic_load_explicit(&problem->stopping, memory_order_relaxed) && evaluate_one(&call))
+        if (problem->call_ended ? !problem->call_ended(batch) : batch_is_spent(batch))
             return;
-        if (batch->outputs.used > LARGEST_BATCH_BYTES || now > deadline)
-            return;
-    }
 }
 
 static void evaluate(void *buffers[], void *argument) {

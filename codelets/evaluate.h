@@ -3,7 +3,7 @@
 #define FNC_EVALUATE_H
 
 #include "codelets/cost_model.h"
-#include "codelets/records.h"
+#include "lib/base/records.h"
 
 #include <funcentric.h>
 #include <stdatomic.h>
@@ -27,10 +27,13 @@ typedef struct evaluation_problem {
     int64_t longest_batch_nanoseconds;
     const void *checkpoint; /* the driver's, for calls that save their state */
     atomic_bool stopping;
+    bool in_helper;
+    void *driver, *evaluator; /* for note_progress and for evaluate */
     void (*batch_started)(evaluation_batch *batch);
-    void (*evaluate)(evaluation_batch *batch); /* evaluate_batch, here or in another process */
+    /* evaluate_batch, or a function that hands the batch to another process. */
+    void (*evaluate)(evaluation_batch *batch);
     /* Optional. Sees each new record, and returns whether to go on. */
-    bool (*call_ended)(evaluation_batch *batch, int64_t now);
+    bool (*call_ended)(evaluation_batch *batch);
     /* Returns whether the sweep is ending. */
     int (*note_progress)(evaluation_batch *batch, double fraction);
     /* Where func has an OpenCL variant. */
@@ -43,6 +46,9 @@ struct evaluation_batch {
     task_cost cost;
     evaluation_problem *problem;
     int64_t first, count;
+    int slot;
+    int64_t deadline;           /* in coarse_nanoseconds */
+    _Atomic double partly_done; /* of the running call, as last told by fnc_call_progress */
     /* The calls that ended. A batch that turns out slow or bulky stops short, so that the rest
      * can be shared out again. */
     records outputs;
@@ -64,11 +70,11 @@ struct fnc_call {
 /* Makes the batch's calls on this thread. */
 void evaluate_batch(evaluation_batch *batch);
 
+/* Whether it has grown too slow or bulky for another call. */
+bool batch_is_spent(const evaluation_batch *batch);
+
 /* Ends the batch's next call as failed, with the thread's message. Returns whether to go on. */
 bool evaluate_fail(evaluation_batch *batch, int result);
-
-/* Good to a few milliseconds, and cheap enough to read after every call. */
-int64_t coarse_nanoseconds(void);
 
 /* Their argument is an evaluation_batch. */
 extern struct starpu_codelet evaluate_codelets[WORKER_KINDS];

@@ -1,10 +1,12 @@
-#include "codelets/unit_interface.h"
+#include "codelets/group.h"
+
+#include "lib/base/error.h"
 
 #include <funcentric.h>
 #include <string.h>
 
 void work_group_run(work_group *group, void *buffers[], int (*turn)(work_unit *unit, void *job)) {
-    fnc_fail("%s", "");
+    error_clear();
     task_cost_begin(&group->cost);
     int kind = group->cost.kind;
     double start = group->cost.start;

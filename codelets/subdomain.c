@@ -1,5 +1,9 @@
 #include "codelets/subdomain.h"
 
+#include "lib/base/guard.h"
+
+GUARDED_1(call_on_subdomain, fnc_subdomain *)
+
 static int call(const subdomain_job *job, work_unit *unit, const char *name,
                 fnc_subdomain_fn *function) {
     fnc_subdomain *subdomain = (fnc_subdomain *)unit;
@@ -7,7 +11,7 @@ static int call(const subdomain_job *job, work_unit *unit, const char *name,
         return unit->result;
     return unit_called(unit, name,
                        unit->on_device ? job->run_variant(function, job->user, subdomain)
-                                       : function(job->user, subdomain));
+                                       : call_on_subdomain(function, job->user, subdomain));
 }
 
 static int take_turn(work_unit *unit, void *argument) {

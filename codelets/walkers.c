@@ -1,12 +1,20 @@
 #include "codelets/walkers.h"
 
+#include "lib/base/guard.h"
+
 #include <endian.h>
 #include <inttypes.h>
 #include <string.h>
 
+GUARDED_2(call_len, void *, int64_t *)
+GUARDED_3(call_cut_slice, void *, int64_t, fnc_slice *)
+GUARDED_3(call_paste_slice, void *, const void *, size_t)
+GUARDED_4(call_initialize, void *, int64_t, int64_t, fnc_random *)
+GUARDED_2(call_do_timestep, void *, fnc_step *)
+
 int block_count(walker_block *block) {
     const population_model *model = block->model;
-    int result = model->methods.len(model->user, block->walkers, &block->count);
+    int result = call_len(model->methods.len, model->user, block->walkers, &block->count);
     if (result == 0 && block->count < 0)
         result = fnc_fail("it gave %" PRId64, block->count);
     return unit_called(&block->unit, "len", result);
@@ -31,7 +39,7 @@ int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
     slice_header header = {.walkers = htole64(block->count - keep)};
     int result = fnc_slice_write(slice, &header, sizeof header);
     if (result == 0)
-        result = model->methods.cut_slice(model->user, block->walkers, keep, slice);
+        result = call_cut_slice(model->methods.cut_slice, model->user, block->walkers, keep, slice);
     if (slice->out_of_memory)
         return unit_fault(&block->unit, FNC_ERROR_MEMORY, "no memory for a slice");
     return unit_called(&block->unit, "cut_slice", result) ? result
@@ -44,8 +52,8 @@ int block_paste(walker_block *block, const void *slice, size_t size) {
     if (size < sizeof header)
         return unit_fault(&block->unit, FNC_ERROR_CHECKPOINT, "a saved block is damaged");
     memcpy(&header, slice, sizeof header);
-    int result = model->methods.paste_slice(
-        model->user, block->walkers, (const char *)slice + sizeof header, size - sizeof header);
+    int result = call_paste_slice(model->methods.paste_slice, model->user, block->walkers,
+                                  (const char *)slice + sizeof header, size - sizeof header);
     return unit_called(&block->unit, "paste_slice", result)
                ? result
                : block_expect(block, (int64_t)(block->count + le64toh(header.walkers)),
@@ -77,12 +85,17 @@ static int take_turn(work_unit *unit, void *job) {
     block->counted_as_branched = 0;
     if (model->step == STARTING_STEP)
         unit_called(unit, "initialize",
-                    model->initialize(model->user, block->walkers, unit->index, model->blocks,
-                                      &block->random));
+                    call_initialize(model->initialize, model->user, block->walkers, unit->index,
+                                    model->blocks, &block->random));
     else if (unit->on_device)
         unit_check(unit, model->step_on_device(block));
     else
-        unit_called(unit, "do_timestep", model->do_timestep(model->user, block->walkers, block));
+        unit_called(unit, "do_timestep",
+                    call_do_timestep(model->do_timestep, model->user, block->walkers, block));
+    if (sums_overran(&block->observables))
+        unit_fault(unit, FNC_ERROR_ARGUMENT,
+                   "a step added to more sums than the %" PRId64 " that `observables` counts",
+                   block->observables.count);
     return unit->result ? unit->result : block_count(block);
 }
 

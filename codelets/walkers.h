@@ -2,7 +2,8 @@
 #ifndef FNC_WALKERS_H
 #define FNC_WALKERS_H
 
-#include "codelets/unit_interface.h"
+#include "codelets/group.h"
+#include "lib/base/sums.h"
 
 #include <funcentric.h>
 
@@ -38,7 +39,7 @@ typedef struct fnc_step {
     population_model *model;
     void *walkers;
     int64_t count;
-    double *observables;
+    guarded_sums observables;
     fnc_random random;
     int64_t counted_as_branched;
     branching *branchings; /* scratch for fnc_do_timestep */

@@ -2,7 +2,9 @@ lib_LTLIBRARIES = libfuncentric.la
 
 include_HEADERS = lib/include/funcentric.h lib/include/funcentric_mpi.h
 pkginclude_HEADERS = \
+	lib/include/funcentric/catcher.h \
 	lib/include/funcentric/checkpoint.h \
+	lib/include/funcentric/collectives.h \
 	lib/include/funcentric/decomposition.h \
 	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
@@ -22,6 +24,75 @@ libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^fnc_'
 
 libfuncentric_la_SOURCES = \
+	lib/base/bell.c \
+	lib/base/bell.h \
+	lib/base/clock.c \
+	lib/base/clock.h \
+	lib/base/error.c \
+	lib/base/error.h \
+	lib/base/exact_sum.c \
+	lib/base/exact_sum.h \
+	lib/base/fingerprint.c \
+	lib/base/guard.c \
+	lib/base/guard.h \
+	lib/base/options.c \
+	lib/base/options.h \
+	lib/base/partition.c \
+	lib/base/records.c \
+	lib/base/records.h \
+	lib/base/signals.c \
+	lib/base/signals.h \
+	lib/base/slice.c \
+	lib/base/slice.h \
+	lib/base/sums.c \
+	lib/base/sums.h \
+	lib/base/variables.c \
+	lib/base/variables.h \
+	lib/random/random.c \
+	lib/random/streams.h \
+	lib/comm/meeting.c \
+	lib/comm/meeting.h \
+	lib/comm/parcels.c \
+	lib/comm/parcels.h \
+	lib/comm/reduction.c \
+	lib/comm/reduction.h \
+	lib/comm/transfer.c \
+	lib/comm/transfer.h \
+	lib/comm/world.c \
+	lib/comm/world.h \
+	lib/process/children.c \
+	lib/process/children.h \
+	lib/process/keeper.c \
+	lib/process/keeper.h \
+	lib/process/launcher.c \
+	lib/process/launcher.h \
+	lib/process/supervisor.c \
+	lib/process/supervisor.h \
+	lib/runtime/bus_cache.c \
+	lib/runtime/bus_cache.h \
+	lib/runtime/collectives.c \
+	lib/runtime/division.c \
+	lib/runtime/division.h \
+	lib/runtime/environment.c \
+	lib/runtime/environment.h \
+	lib/runtime/facts.c \
+	lib/runtime/facts.h \
+	lib/runtime/placement.c \
+	lib/runtime/placement.h \
+	lib/runtime/progress.c \
+	lib/runtime/progress.h \
+	lib/runtime/progress_bar.c \
+	lib/runtime/queries.c \
+	lib/runtime/runtime.c \
+	lib/runtime/runtime.h \
+	lib/runtime/start.c \
+	lib/runtime/stop.c \
+	lib/runtime/stop.h \
+	lib/runtime/stop_signals.c \
+	lib/runtime/usage.c \
+	lib/runtime/usage.h \
+	lib/runtime/workers.c \
+	lib/runtime/workers.h \
 	lib/checkpoint/checkpoint.c \
 	lib/checkpoint/checkpoint.h \
 	lib/checkpoint/files.c \
@@ -32,75 +103,47 @@ libfuncentric_la_SOURCES = \
 	lib/checkpoint/problem.h \
 	lib/checkpoint/snapshot.c \
 	lib/checkpoint/snapshot.h \
-	lib/population/array.c \
-	lib/population/array.h \
-	lib/population/balancing.c \
-	lib/population/census.c \
-	lib/population/history.c \
-	lib/population/history.h \
-	lib/population/integrate.c \
-	lib/population/population.c \
-	lib/population/population.h \
-	lib/population/saving.c \
-	lib/population/timestep.c \
-	lib/population/timestep.h \
-	lib/random/random.c \
-	lib/random/streams.h \
-	lib/runtime/balance.c \
-	lib/runtime/balance.h \
-	lib/runtime/bus_cache.c \
-	lib/runtime/bus_cache.h \
-	lib/runtime/division.c \
-	lib/runtime/division.h \
-	lib/runtime/environment.c \
-	lib/runtime/environment.h \
-	lib/runtime/error.c \
-	lib/runtime/error.h \
-	lib/runtime/facts.c \
-	lib/runtime/parcels.c \
-	lib/runtime/parcels.h \
-	lib/runtime/placement.c \
-	lib/runtime/placement.h \
-	lib/runtime/progress.c \
-	lib/runtime/progress.h \
-	lib/runtime/roster.c \
-	lib/runtime/roster.h \
-	lib/runtime/round.c \
-	lib/runtime/round.h \
-	lib/runtime/runtime.c \
-	lib/runtime/runtime.h \
-	lib/runtime/stop.c \
-	lib/runtime/stop.h \
-	lib/runtime/transfer.c \
-	lib/runtime/transfer.h \
-	lib/runtime/usage.c \
-	lib/runtime/usage.h \
-	lib/runtime/workers.c \
-	lib/runtime/workers.h \
-	lib/runtime/world.c \
-	lib/runtime/world.h \
-	lib/schwarz/anderson.c \
-	lib/schwarz/anderson.h \
-	lib/schwarz/change.c \
-	lib/schwarz/change.h \
-	lib/schwarz/decomposition.c \
-	lib/schwarz/decomposition.h \
-	lib/schwarz/gather.c \
-	lib/schwarz/grid.c \
-	lib/schwarz/grid.h \
-	lib/schwarz/iterate.c \
-	lib/schwarz/layout.c \
-	lib/schwarz/layout.h \
-	lib/schwarz/overlap.c \
-	lib/schwarz/overlap.h \
-	lib/schwarz/solution.c \
-	lib/schwarz/subdomain.c \
-	lib/schwarz/time_loop.c \
-	lib/schwarz/visit.c \
+	lib/balance/plan.c \
+	lib/balance/plan.h \
+	lib/balance/roster.c \
+	lib/balance/roster.h \
+	lib/balance/round.c \
+	lib/balance/round.h \
+	lib/mesh/communicate.c \
+	lib/mesh/decomposition.c \
+	lib/mesh/gather.c \
+	lib/mesh/grid.c \
+	lib/mesh/grid.h \
+	lib/mesh/host.c \
+	lib/mesh/host.h \
+	lib/mesh/layout.c \
+	lib/mesh/layout.h \
+	lib/mesh/mesh.c \
+	lib/mesh/mesh.h \
+	lib/mesh/migration.c \
+	lib/mesh/migration.h \
+	lib/mesh/overlap.c \
+	lib/mesh/overlap.h \
+	lib/mesh/solution.c \
+	lib/mesh/solution.h \
+	lib/mesh/subdomain.c \
+	lib/mesh/subdomain.h \
+	lib/mesh/time_loop.c \
+	lib/mesh/visit.c \
+	lib/mesh/visit.h \
+	lib/sweep/board.c \
+	lib/sweep/board.h \
 	lib/sweep/call.c \
 	lib/sweep/call_state.c \
+	lib/sweep/collector.c \
+	lib/sweep/collector.h \
+	lib/sweep/control.c \
+	lib/sweep/control.h \
 	lib/sweep/deal.c \
+	lib/sweep/deal.h \
+	lib/sweep/device.h \
 	lib/sweep/fetch.c \
+	lib/sweep/fetch.h \
 	lib/sweep/helpers.c \
 	lib/sweep/helpers.h \
 	lib/sweep/inputs.c \
@@ -109,16 +152,54 @@ libfuncentric_la_SOURCES = \
 	lib/sweep/journal.h \
 	lib/sweep/journal_reader.c \
 	lib/sweep/journal_reader.h \
-	lib/sweep/keeper.c \
+	lib/sweep/messenger.c \
+	lib/sweep/messenger.h \
 	lib/sweep/outputs.c \
 	lib/sweep/outputs.h \
 	lib/sweep/pace.c \
 	lib/sweep/pace.h \
-	lib/sweep/partition.c \
 	lib/sweep/protocol.h \
+	lib/sweep/queue.c \
+	lib/sweep/queue.h \
 	lib/sweep/ranges.c \
 	lib/sweep/ranges.h \
 	lib/sweep/run.c \
-	lib/sweep/slots.c \
+	lib/sweep/run.h \
 	lib/sweep/solve.c \
-	lib/sweep/sweep.h
+	lib/population/array.c \
+	lib/population/array.h \
+	lib/population/balancing.c \
+	lib/population/census.c \
+	lib/population/device.h \
+	lib/population/history.c \
+	lib/population/history.h \
+	lib/population/integrate.c \
+	lib/population/population.c \
+	lib/population/population.h \
+	lib/population/saving.c \
+	lib/population/timestep.c \
+	lib/population/timestep.h \
+	lib/schwarz/anderson.c \
+	lib/schwarz/anderson.h \
+	lib/schwarz/change.c \
+	lib/schwarz/change.h \
+	lib/schwarz/iterate.c
+
+EXTRA_DIST += lib/runtime/prelude.cl
+
+# NAME.cl.h is NAME.cl as a list of C strings, one a line, to be embedded in a binary.
+%.cl.h: %.cl
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && sed 's/[\\"]/\\&/g; s/.*/"&\\n",/' $< >$@
+
+if OPENCL
+include_HEADERS += lib/include/funcentric_opencl.h
+BUILT_SOURCES += lib/runtime/prelude.cl.h
+libfuncentric_la_SOURCES += \
+	lib/runtime/device_calls.c \
+	lib/runtime/device_calls.h \
+	lib/runtime/device_program.c \
+	lib/runtime/device_program.h \
+	lib/mesh/device.c \
+	lib/sweep/device.c \
+	lib/population/device.c
+endif

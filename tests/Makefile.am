@@ -10,7 +10,7 @@ MPI_LOG_COMPILER = $(PYTHON) $(srcdir)/tests/on_all_ranks.py
 PY_LOG_COMPILER = $(PYTHON)
 
 HARNESS_ENVIRONMENT = PYTHONPATH='$(abs_srcdir)/tests' PYTHONDONTWRITEBYTECODE=1 \
-	FUNCENTRIC_BUILD='$(abs_builddir)' MPIRUN='$(MPIRUN)'
+	FUNCENTRIC_BUILD='$(abs_builddir)' MPIRUN='$(MPIRUN)' CXX='$(CXX_FOR_TESTS)'
 AM_TESTS_ENVIRONMENT = export $(HARNESS_ENVIRONMENT) HIDE_DRIVERS=1 BUILD_CFLAGS='$(CFLAGS)';
 
 EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h

@@ -63,13 +63,10 @@ static inline void sleep_milliseconds(long count) {
     nanosleep(&(struct timespec){count / 1000, count % 1000 * 1000000}, NULL);
 }
 
-/* Collective. The sum of `value` over the ranks, passed round as the text of an error. */
+/* Collective. */
 static inline int64_t sum_over_ranks(int64_t value) {
-    int64_t sum = 0;
-    for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++) {
-        fnc_agree(runtime, rank == fnc_rank(runtime) ? fnc_fail("%lld", (long long)value) : 0);
-        sum += strtoll(fnc_error_message(), NULL, 10);
-    }
+    int64_t sum = -1;
+    fnc_all_reduce_integers(runtime, FNC_SUM, &value, 1, 1, &sum);
     return sum;
 }
 

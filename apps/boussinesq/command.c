@@ -75,11 +75,11 @@ static int take_time_steps(run_context *run, boussinesq_job *job) {
             status ? explain_failed_step(job, status) : recorder_take(&job->recorder, job->waves);
         if (!status)
             status = fnc_time_loop_step(job->saving.loop);
-        if (started - shown < 0.1)
+        if (!run->progress || started - shown < 0.1)
             continue;
         shown = started;
-        progress_show(&run->progress, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
-                                                      fnc_seconds() - began, resumed});
+        run->progress(run->label, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
+                                                  fnc_seconds() - began, resumed});
     }
     return saving_close(&job->saving, run, status);
 }

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { FORMAT = 1, CARRIED_FIELDS = 2 + FLOW_FIELDS + RECORD_FIELDS };
+enum { FORMAT = 1 };
 
 uint64_t saving_hash_scene(const wave_scene *scene) {
     const wave_problem *problem = &scene->problem;
@@ -38,7 +38,6 @@ static int save(void *user, fnc_slice *slice) {
                               .initial_displacement = now->initial_displacement,
                               .spool_hash = saving->recorder->log.hash};
     saving->was_saved = true;
-    saving->saved_at = fnc_seconds();
     return fnc_slice_write(slice, &state, sizeof state);
 }
 
@@ -75,7 +74,7 @@ static int restore_records(wave_saving *saving, const char *folder, int64_t step
 }
 
 int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_recorder *recorder) {
-    *saving = (wave_saving){.waves = waves, .recorder = recorder, .saved_at = fnc_seconds()};
+    *saving = (wave_saving){.waves = waves, .recorder = recorder};
     const char *folder = run->checkpoint.folder;
     fnc_checkpoint_options options = run->checkpoint.options;
     options.save = save;
@@ -94,15 +93,8 @@ int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_r
 }
 
 int saving_close(wave_saving *saving, const run_context *run, int status) {
-    if (status || !saving->loop)
-        return fnc_time_loop_close(&saving->loop, status);
-    /* The library weighs the fields alone against the work, and the spool can be larger. */
-    const wave_problem *problem = saving->recorder->problem;
-    double fields = (double)(problem->nx * problem->ny) * CARRIED_FIELDS * sizeof(double);
-    bool declined =
-        run->results && !resume_is_worth_saving(&run->checkpoint.options,
-                                                fields + recorder_unspooled_bytes(saving->recorder),
-                                                fnc_seconds() - saving->saved_at);
-    status = fnc_time_loop_close(&saving->loop, declined ? FNC_STOPPED : 0);
-    return status == FNC_STOPPED ? 0 : status;
+    if (!status && run->results)
+        fnc_time_loop_expect_bytes(saving->loop,
+                                   (size_t)recorder_unspooled_bytes(saving->recorder));
+    return fnc_time_loop_close(&saving->loop, status);
 }

@@ -18,7 +18,6 @@ typedef struct wave_saving {
     wave_recorder *recorder;
     wave_saved_state loaded;
     bool was_saved;
-    double saved_at; /* or when the loop began */
 } wave_saving;
 
 /* Rank 0. A hash of the grid, the sea floor, the first surface and the gauges. */

@@ -20,8 +20,10 @@ static int subdomain_solve(void *user, fnc_subdomain *subdomain) {
 /* The last iteration changes nothing, and so has nothing to exchange. */
 static int communicate(void *user, fnc_solution *solution) {
     simulation *run = user;
-    bool is_first = fnc_solution_report(solution)->iterations == 0;
-    bool any_changed = is_first || fnc_agree(run->runtime, run->changed);
+    int64_t any_changed = fnc_solution_report(solution)->iterations == 0;
+    if (!any_changed)
+        FNC_TRY(fnc_all_reduce_integers(run->runtime, FNC_MAX, &(int64_t){run->changed}, 1, 1,
+                                        &any_changed));
     return any_changed ? fnc_communicate(NULL, solution) : 0;
 }
 

@@ -44,6 +44,7 @@ int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *
                       .right = fnc_subdomain_field(subdomain, run->right, 0),
                       .highest = fnc_subdomain_field(subdomain, run->records, RECORD_HIGHEST),
                       .arrival = fnc_subdomain_field(subdomain, run->records, RECORD_ARRIVAL),
+                      .inside_solved = fnc_subdomain_notes(subdomain),
                       .scratch = fnc_subdomain_scratch(
                           subdomain, wave_scratch_bytes(shape->count[0], shape->count[1]))};
     owned_range(shape, 0, &box->owned.west, &box->owned.east);

@@ -3,8 +3,6 @@ libapps_la_SOURCES += \
 	apps/common/csv_writer.h \
 	apps/common/json_values.c \
 	apps/common/json_values.h \
-	apps/common/launcher.c \
-	apps/common/launcher.h \
 	apps/common/memory.c \
 	apps/common/memory.h \
 	apps/common/netcdf_file.c \
@@ -16,16 +14,12 @@ libapps_la_SOURCES += \
 	apps/common/own_folder.h \
 	apps/common/problem_text.c \
 	apps/common/problem_text.h \
-	apps/common/progress.c \
-	apps/common/progress.h \
 	apps/common/results.c \
 	apps/common/results.h \
 	apps/common/resume.c \
 	apps/common/resume.h \
 	apps/common/run.c \
-	apps/common/run.h \
-	apps/common/signals.c \
-	apps/common/signals.h
+	apps/common/run.h
 libapps_la_LIBADD += $(JANSSON_LIBS) $(NETCDF_LIBS) -ldl
 
 if OPENCL

@@ -78,22 +78,6 @@ void problem_lend_options(const json_t *earlier, const option_group *groups,
     }
 }
 
-bool problem_differs(const json_t *earlier, json_t *now, char *text, size_t size) {
-    text[0] = '\0';
-    const char *name;
-    json_t *value;
-    json_object_foreach(now, name, value) {
-        const json_t *was = json_object_get(earlier, name);
-        size_t used = strlen(text);
-        if (!json_equal(was, value))
-            snprintf(text + used, size - used, "%s%s was %.150s and is now %.150s",
-                     used ? "; " : "", name,
-                     json_is_string(was) ? json_string_value(was) : NOT_GIVEN,
-                     json_string_value(value));
-    }
-    return text[0] != '\0';
-}
-
 char *problem_lines(json_t *problem) {
     char *lines = NULL;
     size_t size;

@@ -14,9 +14,6 @@ void problem_add_options(json_t *problem, const option_group *groups, const char
 void problem_lend_options(const json_t *earlier, const option_group *groups,
                           const char *const *names, char *list, size_t size);
 
-/* Says what differs, in `text`; returns false if nothing does. */
-bool problem_differs(const json_t *earlier, json_t *now, char *text, size_t size);
-
 /* Lines of name=value, for the caller to free; NULL if memory runs out. */
 char *problem_lines(json_t *problem);
 

@@ -134,11 +134,12 @@ static json_t *describe(const run_context *run, const resume_rules *rules,
     return problem;
 }
 
-static int check_same_run(const run_context *run, const resume_rules *rules, json_t *problem) {
+static int check_same_run(const run_context *run, const resume_rules *rules) {
     const run_checkpoint *saving = &run->checkpoint;
-    char differences[640];
-    if (problem_differs(json_object_get(saving->record, "problem"), problem, differences,
-                        sizeof differences))
+    char differences[640], *earlier = problem_lines(json_object_get(saving->record, "problem"));
+    bool differs = fnc_problem_differences(earlier, saving->lines, differences, sizeof differences);
+    free(earlier);
+    if (differs)
         return REFUSE("%s holds a different problem: %s. Without --resume, " START_AGAIN, run->out,
                       differences);
     int64_t least = json_integer_value(json_object_get(saving->record, "least_extent"));
@@ -167,7 +168,8 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
     if (rules->extent)
         saving->extent = *(const int64_t *)options_find(groups, rules->extent).field;
     json_t *problem = describe(run, rules, groups, input_hash);
-    int status = saving->resumed ? check_same_run(run, rules, problem) : discard(saving);
+    saving->lines = problem_lines(problem);
+    int status = saving->resumed ? check_same_run(run, rules) : discard(saving);
     if (!saving->resumed) {
         json_decref(saving->record);
         saving->record = json_pack("{si ss sO si}", "format", RECORD_FORMAT, "command", command,
@@ -175,7 +177,6 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
     }
     if (rules->only_grows)
         set_least_extent(saving);
-    saving->lines = problem_lines(problem);
     json_decref(problem);
     return status || saving->record ? status : fnc_fail("out of memory");
 }
@@ -213,11 +214,6 @@ int resume_begin(run_context *run) {
     saving->options.problem = saving->lines;
     saving->options.every = saving->every > 0 ? saving->every : 0;
     return status;
-}
-
-bool resume_is_worth_saving(const fnc_checkpoint_options *options, double bytes, double seconds) {
-    const double seconds_a_sync = 0.005, bytes_a_second = 200e6;
-    return options->every > 0 || 100 * (seconds_a_sync + bytes / bytes_a_second) <= seconds;
 }
 
 int resume_finish(run_checkpoint *saving) {

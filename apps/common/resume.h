@@ -67,10 +67,6 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
 /* Collective. Writes run.json and fills in `folder` and `options`. */
 int resume_begin(run_context *run);
 
-/* For the end of a run: whether the user asked for saves, or saving so many bytes would cost under
- * 1 % of the seconds of work that it would spare. */
-bool resume_is_worth_saving(const fnc_checkpoint_options *options, double bytes, double seconds);
-
 /* Rank 0, once the results are in place. */
 int resume_finish(run_checkpoint *saving);
 

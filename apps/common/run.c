@@ -1,10 +1,8 @@
 #include "run.h"
 
-#include "launcher.h"
-#include "signals.h"
-
 #include <errno.h>
 #include <math.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,14 +42,14 @@ const char *plural(int64_t count) {
 }
 
 static bool speaks(const run_context *run) {
-    return run->runtime ? fnc_rank(run->runtime) == 0 : launcher_is_first_rank();
+    return run->runtime ? fnc_rank(run->runtime) == 0 : fnc_launched_rank() <= 0;
 }
 
 static void print_line(run_context *run, FILE *stream, const char *prefix, const char *format,
                        va_list arguments) {
     if (!speaks(run))
         return;
-    progress_clear(&run->progress);
+    fnc_clear_progress();
     fputs(prefix, stream);
     vfprintf(stream, format, arguments);
     fputc('\n', stream);
@@ -112,12 +110,12 @@ static void print_help(const command_spec *command) {
 }
 
 static int refuse(const char *command_name) {
-    if (launcher_is_first_rank())
+    if (fnc_launched_rank() <= 0)
         fprintf(stderr, "funcentric: %s\nTry 'funcentric %s%s--help'.\n", fnc_error_message(),
                 command_name, *command_name ? " " : "");
     /* mpirun ends every rank once one has failed, so the others wait here for rank 0 to speak. */
     fnc_runtime *runtime = NULL;
-    if (launcher_is_present() && fnc_start(&runtime, NULL) == FNC_OK)
+    if (fnc_launched_rank() >= 0 && fnc_start(&runtime, NULL) == FNC_OK)
         fnc_stop(&runtime);
     return EXIT_USAGE;
 }
@@ -135,22 +133,18 @@ static int start_runtime(run_context *run) {
     if (status)
         return status;
     run->workers = fnc_rank_workers(run->runtime, 0);
-    if (speaks(run) && !run->quiet) {
-        run->progress.stream = stderr;
-        run->progress.columns = launcher_terminal_columns();
-    }
+    run->progress = speaks(run) && !run->quiet ? fnc_show_progress : NULL;
     return 0;
 }
 
 /* Kernels round differently, so hosts that differ all use the one that runs everywhere. */
 static int choose_kernel(run_context *run) {
-    int status = fnc_agree(run->runtime, simd_kernel_choose(&run->kernel));
-    simd_kernel own = run->kernel;
-    if (!status)
-        status = fnc_broadcast(run->runtime, &run->kernel, sizeof run->kernel);
-    if (!status && fnc_agree(run->runtime, own != run->kernel))
+    FNC_TRY(fnc_agree(run->runtime, simd_kernel_choose(&run->kernel)));
+    int64_t lacks_avx2 = run->kernel == SIMD_PORTABLE;
+    FNC_TRY(fnc_all_reduce_integers(run->runtime, FNC_MAX, &lacks_avx2, 1, 1, &lacks_avx2));
+    if (lacks_avx2)
         run->kernel = SIMD_PORTABLE;
-    return status;
+    return 0;
 }
 
 static int check_inputs_are_spared(const run_frame *frame) {
@@ -195,12 +189,12 @@ static int take_step(run_frame *frame, run_step_fn *step) {
 static int compute(run_frame *frame) {
     run_context *run = &frame->run;
     const char *advice = fnc_launch_advice(run->runtime);
-    if (advice && frame->command->compute && run->progress.stream)
+    if (advice && frame->command->compute && run->progress)
         fprintf(stderr, "funcentric: %s funcentric %s ...\n", advice, frame->command->name);
     double started = fnc_seconds();
     int status = take_step(frame, frame->command->compute);
     run->compute_seconds = fnc_seconds() - started;
-    progress_clear(&run->progress);
+    fnc_clear_progress();
     return status;
 }
 
@@ -266,18 +260,15 @@ static int clear_the_way(run_frame *frame) {
 
 static int get_ready(run_frame *frame) {
     run_context *run = &frame->run;
-    int status = start_runtime(run);
-    if (!status)
-        status = choose_kernel(run);
-    if (!status)
-        status = fnc_agree(run->runtime, speaks(run) ? open_outputs(frame) : 0);
-    if (!status && frame->resumable)
-        status = resume_recall(run, frame->command->resuming, frame->options);
-    if (!status && fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
-        status = FNC_ERROR_ARGUMENT;
-    if (!status)
-        status = fnc_agree(run->runtime, run->results ? clear_the_way(frame) : 0);
-    return status || !frame->resumable ? status : resume_begin(run);
+    FNC_TRY(start_runtime(run));
+    FNC_TRY(choose_kernel(run));
+    FNC_TRY(fnc_agree(run->runtime, speaks(run) ? open_outputs(frame) : 0));
+    if (frame->resumable)
+        FNC_TRY(resume_recall(run, frame->command->resuming, frame->options));
+    if (fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
+        return FNC_ERROR_ARGUMENT;
+    FNC_TRY(fnc_agree(run->runtime, run->results ? clear_the_way(frame) : 0));
+    return frame->resumable ? resume_begin(run) : 0;
 }
 
 static int explain_ending(const run_context *run, int status) {
@@ -293,11 +284,22 @@ static int explain_ending(const run_context *run, int status) {
                                                                           : EXIT_FAILED;
 }
 
+static void do_nothing(int number) {
+    (void)number;
+}
+
+/* These signals become write errors, so that `funcentric ... | head` loses no results. */
+static void outlive_failed_writes(void) {
+    struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+    sigaction(SIGPIPE, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
+}
+
 static int take_steps(run_frame *frame) {
     run_context *run = &frame->run;
-    signals_outlive_failed_writes();
+    outlive_failed_writes();
     if (frame->resumable && !run->checkpoint.off)
-        signals_request_stops(launcher_is_first_rank());
+        fnc_stop_on_signals();
     int status = get_ready(frame);
     if (!status)
         status = fnc_agree(run->runtime, compute(frame));
@@ -324,11 +326,11 @@ static void release(run_frame *frame) {
 
 int run_command(const command_spec *command, char *const *words) {
     if (options_ask_for_help(words)) {
-        if (launcher_is_first_rank())
+        if (fnc_launched_rank() <= 0)
             print_help(command);
         return EXIT_DONE;
     }
-    run_frame frame = {.run.progress.label = command->name,
+    run_frame frame = {.run.label = (void *)command->name,
                        .command = command,
                        .state = calloc(1, command->state_size + 1),
                        .started = fnc_seconds()};

@@ -4,12 +4,12 @@
 #define APPS_COMMON_RUN_H
 
 #include "options.h"
-#include "progress.h"
 #include "results.h"
 #include "resume.h"
 #include "simd/kernel.h"
 
 #include <funcentric.h>
+#include <stdio.h>
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_STOPPED = 75 };
 
@@ -23,8 +23,9 @@ typedef struct run_context {
     bool quiet, overwrite, cpu_only, no_pictures;
     run_checkpoint checkpoint;
 
-    progress_meter progress; /* goes to the library with progress_show */
-    double compute_seconds;  /* what the compute step took */
+    fnc_progress_fn *progress; /* NULL with --quiet and on other ranks; its `user` is the label */
+    void *label;
+    double compute_seconds; /* what the compute step took */
 
     /* On rank 0 only. */
     results_folder *results; /* results_path says where to write a file */

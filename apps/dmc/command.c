@@ -139,9 +139,8 @@ static int compute(run_context *run, void *state) {
         job->series[i].opencl = variant;
         if (count > 1)
             run_note(run, "Running time step %g.", job->settings.timesteps.values[i]);
-        run->progress.logged = 0;
         dmc_use_checkpoint(&job->series[i], i, &run->checkpoint);
-        int status = dmc_integrate(run->runtime, &job->series[i], progress_show, &run->progress);
+        int status = dmc_integrate(run->runtime, &job->series[i], run->progress, run->label);
         run->checkpoint.nothing_saved &= !job->series[i].was_saved;
         if (status)
             return status == FNC_ERROR_NUMERICAL ? advise(&job->series[i]) : status;

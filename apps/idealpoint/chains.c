@@ -1,7 +1,6 @@
 /* Markov chains as independent evaluations: the input is a chain's number, the output its draws. */
 #include "chains.h"
 
-#include "apps/common/resume.h"
 #include "model/align.h"
 #include "model/chain.h"
 #include "saved_chain.h"
@@ -35,20 +34,15 @@ static int func(void *user, fnc_call *call) {
     int status = chain_create(&p->house, key, &walk);
     if (!status)
         status = saved_chain_load(saved, call, &walk, settings);
-    double saved_at = fnc_seconds();
     while (!status && walk.iteration < settings->iterations) {
         chain_advance(&walk);
         chain_record(&walk, settings, saved->draws);
         status = fnc_call_progress(call, (double)walk.iteration / (double)settings->iterations);
         /* The draws are about to be written a second time, as the output. */
         bool worth_extending =
-            walk.iteration == settings->iterations &&
-            resume_is_worth_saving(&p->how->checkpoint, 2 * (double)p->chain_bytes,
-                                   fnc_seconds() - saved_at);
-        if (status || worth_extending || fnc_call_save_is_due(call)) {
+            walk.iteration == settings->iterations && fnc_call_save_pays(call, 2 * p->chain_bytes);
+        if (status || worth_extending || fnc_call_save_is_due(call))
             status = saved_chain_save(saved, call, &walk, settings) ? FNC_ERROR_SYSTEM : status;
-            saved_at = fnc_seconds();
-        }
     }
     chain_free(&walk);
     return status;

@@ -196,9 +196,8 @@ static int share_problem(fnc_runtime *runtime, sampler_settings *sampler, vote_m
 static int compute(run_context *run, void *state) {
     idealpoint_job *job = state;
     int status = share_problem(run->runtime, &job->sampler, &job->house.kept);
-    run->progress.hidden_head_start = run->checkpoint.resumed;
-    job->running = (chains_options){.progress = progress_show,
-                                    .progress_user = &run->progress,
+    job->running = (chains_options){.progress = run->progress,
+                                    .progress_user = run->label,
                                     .checkpoint_folder = run->checkpoint.folder,
                                     .checkpoint = run->checkpoint.options};
     return status ? status

@@ -29,7 +29,7 @@ static int compute(run_context *run, void *state) {
     parabola_problem *problem = state;
     problem->checkpoint_folder = run->checkpoint.folder;
     problem->checkpoint_options = &run->checkpoint.options;
-    return parabola_solve(run->runtime, problem, progress_show, &run->progress);
+    return parabola_solve(run->runtime, problem, run->progress, run->label);
 }
 
 static int report(run_context *run, void *state) {

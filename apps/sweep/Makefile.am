@@ -22,7 +22,5 @@ libapps_la_SOURCES += \
 	apps/sweep/program.h \
 	apps/sweep/study.c \
 	apps/sweep/study.h \
-	apps/sweep/study_table.c \
-	apps/sweep/warden.c \
-	apps/sweep/warden.h
+	apps/sweep/study_table.c
 EXTRA_DIST += doc/sweep-command.md

@@ -97,7 +97,7 @@ static void describe(outcome *ending, child_end end, const char *path) {
 }
 
 static int run_and_capture(const case_rules *rules, int64_t index, child_launch launch,
-                           const warden_post *post, outcome *ending, bool *abandoned) {
+                           fnc_call *call, outcome *ending, bool *abandoned) {
     case_path out, err;
     name_path(&out, rules, index, ".", "out");
     name_path(&err, rules, index, ".", "err");
@@ -105,7 +105,7 @@ static int run_and_capture(const case_rules *rules, int64_t index, child_launch 
     capture_begin(&streams[0], out.text, ending->outputs);
     capture_begin(&streams[1], err.text, NULL);
     launch.streams = streams;
-    child_end end = child_run(&launch, post);
+    child_end end = child_run(&launch, call);
     *abandoned = end.kind == CHILD_ABANDONED;
     describe(ending, end, launch.path);
     int status = capture_end(&streams[0]);
@@ -117,7 +117,7 @@ static int run_and_capture(const case_rules *rules, int64_t index, child_launch 
 }
 
 /* Fails where the fault is not the program's. */
-static int attempt(const case_rules *rules, int64_t index, const warden_post *post, outcome *ending,
+static int attempt(const case_rules *rules, int64_t index, fnc_call *call, outcome *ending,
                    bool *abandoned) {
     const program *swept = &rules->swept;
     char found[PATH_MAX], **arguments = program_arguments(swept, &rules->plan, index);
@@ -139,15 +139,15 @@ static int attempt(const case_rules *rules, int64_t index, const warden_post *po
         char *typed = arguments[0];
         if (launch.folder && strchr(typed, '/'))
             arguments[0] = (char *)launch.path;
-        status = run_and_capture(rules, index, launch, post, ending, abandoned);
+        status = run_and_capture(rules, index, launch, call, ending, abandoned);
         arguments[0] = typed;
     }
     program_free_arguments(arguments);
     return status;
 }
 
-char *case_run(const void *context, int64_t index, const warden_post *post) {
-    const case_rules *rules = context;
+char *case_run(const case_rules *rules, fnc_call *call) {
+    int64_t index = fnc_call_index(call);
     outcome ending = {STATUS_SKIPPED, .seconds = NAN};
     if (tally_failures(rules, 0))
         return outcome_to_text(&ending);
@@ -155,7 +155,7 @@ char *case_run(const void *context, int64_t index, const warden_post *post) {
     for (int64_t tries = 0; tries <= rules->retries && failed && !abandoned; tries++) {
         json_decref(ending.outputs);
         ending = (outcome){.seconds = NAN, .outputs = json_object()};
-        if (attempt(rules, index, post, &ending, &abandoned)) {
+        if (attempt(rules, index, call, &ending, &abandoned)) {
             snprintf(ending.status, sizeof ending.status, STATUS_ERROR);
             snprintf(ending.remark, sizeof ending.remark, "%s", fnc_error_message());
         }

@@ -3,7 +3,6 @@
 #define APPS_SWEEP_CASE_H
 
 #include "program.h"
-#include "warden.h"
 
 typedef struct case_rules {
     study plan;
@@ -19,7 +18,7 @@ typedef struct case_rules {
 /* For one rank, before any case runs: only this run's failures count towards max_failures. */
 void case_forget_failures(const case_rules *rules);
 
-/* A warden_job_fn whose context is a case_rules and whose text is an outcome. */
-char *case_run(const void *context, int64_t index, const warden_post *post);
+/* Gives the text of its outcome, for the caller to free; NULL if it was abandoned. */
+char *case_run(const case_rules *rules, fnc_call *call);
 
 #endif

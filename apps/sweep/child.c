@@ -15,12 +15,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { STREAMS = 2, DEATHS = STREAMS, WORKER, WATCHED };
+enum { STREAMS = 2, DEATHS = STREAMS, WATCHED };
 
 /* How long a filter such as tee may go on writing after the program itself has ended. */
 static const double lingering_seconds = 0.25;
+static const double seconds_between_looks = 0.05;
 
 typedef struct child {
+    fnc_call *call;
     pid_t id; /* also of its process group; 0 once it is reaped */
     struct pollfd watched[WATCHED];
     int write_ends[STREAMS];
@@ -28,10 +30,37 @@ typedef struct child {
     child_end end;
 } child;
 
+/* Programs inherit nothing from MPI or the launcher. */
+static void keep_descriptors_from_programs(void) {
+    DIR *open_files = opendir("/proc/self/fd");
+    for (const struct dirent *entry; open_files && (entry = readdir(open_files));) {
+        int descriptor = (int)strtol(entry->d_name, NULL, 10);
+        if (descriptor > STDERR_FILENO)
+            fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+    }
+    if (open_files)
+        closedir(open_files);
+}
+
+/* Readies this helper process, once. Returns a descriptor that can be read when a child dies. */
+static int settle(void) {
+    static int deaths = -1;
+    if (deaths >= 0)
+        return deaths;
+    keep_descriptors_from_programs();
+    /* A program that asks the terminal for input then gets an error, and does not stop for ever. */
+    signal(SIGTTIN, SIG_IGN);
+    sigset_t awaited;
+    sigemptyset(&awaited);
+    sigaddset(&awaited, SIGCHLD);
+    sigprocmask(SIG_BLOCK, &awaited, NULL);
+    return deaths = signalfd(-1, &awaited, SFD_CLOEXEC | SFD_NONBLOCK);
+}
+
 static int spawn(child *running, const child_launch *launch) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    int error = 0;
+    int error = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
     for (int i = 0; i < STREAMS && !error; i++) {
         int ends[2] = {-1, -1};
         error = pipe2(ends, O_CLOEXEC)
@@ -44,11 +73,16 @@ static int spawn(child *running, const child_launch *launch) {
         error = posix_spawn_file_actions_addchdir_np(&actions, launch->folder);
 
     posix_spawnattr_t attributes;
-    sigset_t none;
+    sigset_t none, restored;
     sigemptyset(&none);
+    sigfillset(&restored);
+    sigdelset(&restored, SIGTTIN);
+    sigdelset(&restored, SIGTTOU);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setsigdefault(&attributes, &restored);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF |
+                                              POSIX_SPAWN_SETSIGMASK);
     if (!error)
         error = posix_spawn(&running->id, launch->path, &actions, &attributes, launch->arguments,
                             launch->environment);
@@ -72,8 +106,7 @@ static void read_stream(child *running, int stream) {
         close_once(&running->watched[stream].fd);
 }
 
-/* Returns whether any child is still alive. */
-static bool reap(child *running) {
+static void reap(child *running) {
     pid_t dead;
     for (int status; (dead = waitpid(-1, &status, WNOHANG)) > 0;) {
         if (dead == running->id) {
@@ -81,12 +114,14 @@ static bool reap(child *running) {
             running->id = 0;
         }
     }
-    return dead == 0;
 }
 
 /* Waits for something to happen, at most until `deadline`. Returns false if nothing did. */
 static bool attend(child *running, double deadline) {
-    double milliseconds = ceil(1e3 * fmin(fmax(deadline - fnc_seconds(), 0), 3600));
+    double milliseconds =
+        ceil(1e3 * fmin(fmax(deadline - fnc_seconds(), 0), seconds_between_looks));
+    if (fnc_call_progress(running->call, 0) != FNC_OK && running->id)
+        running->end.kind = CHILD_ABANDONED;
     if (poll(running->watched, WATCHED, (int)milliseconds) <= 0)
         return false;
     for (int i = 0; i < STREAMS; i++)
@@ -98,63 +133,21 @@ static bool attend(child *running, double deadline) {
     if (running->watched[DEATHS].revents &&
         read(running->watched[DEATHS].fd, &death, sizeof death) > 0)
         reap(running);
-    if (running->watched[WORKER].revents)
-        running->end.kind = CHILD_ABANDONED;
     return true;
-}
-
-static pid_t parent_of(pid_t process) {
-    char text[256];
-    snprintf(text, sizeof text, "/proc/%d/stat", process);
-    int file = open(text, O_RDONLY | O_CLOEXEC);
-    ssize_t got = file < 0 ? 0 : read(file, text, sizeof text - 1);
-    close_once(&file);
-    /* The line starts "id (name) state parent", and the name may hold anything. */
-    text[got > 0 ? got : 0] = '\0';
-    const char *name_end = strrchr(text, ')');
-    return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
-}
-
-/* Returns whether any could be killed. */
-static bool kill_children(void) {
-    DIR *processes = opendir("/proc");
-    if (!processes)
-        return false;
-    bool killed = false;
-    for (const struct dirent *entry; (entry = readdir(processes));) {
-        pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
-        if (process > 0 && parent_of(process) == getpid()) {
-            kill(-process, SIGKILL);
-            killed |= kill(process, SIGKILL) == 0;
-        }
-    }
-    closedir(processes);
-    return killed;
-}
-
-/* A warden inherits the orphans, so killing its children again and again reaches also those that
- * left the process group. */
-static void kill_descendants(child *running) {
-    if (running->id)
-        kill(-running->id, SIGKILL);
-    while (reap(running) && kill_children())
-        waitpid(-1, NULL, 0);
 }
 
 static bool has_open_streams(const child *running) {
     return running->watched[0].fd >= 0 || running->watched[1].fd >= 0;
 }
 
-child_end child_run(const child_launch *launch, const warden_post *post) {
-    child running = {.watched = {{-1, POLLIN, 0},
-                                 {-1, POLLIN, 0},
-                                 {post->deaths, POLLIN, 0},
-                                 {post->worker, POLLIN, 0}},
+child_end child_run(const child_launch *launch, fnc_call *call) {
+    child running = {.call = call,
+                     .watched = {{-1, POLLIN, 0}, {-1, POLLIN, 0}, {settle(), POLLIN, 0}},
                      .write_ends = {-1, -1},
                      .streams = launch->streams};
     child_end *end = &running.end;
     double started = fnc_seconds(), deadline = started + launch->timeout;
-    if ((end->error = spawn(&running, launch))) {
+    if ((end->error = running.watched[DEATHS].fd < 0 ? errno : spawn(&running, launch))) {
         end->kind = CHILD_NOT_STARTED;
         running.id = 0;
     }
@@ -171,7 +164,7 @@ child_end child_run(const child_launch *launch, const warden_post *post) {
     deadline = fnc_seconds() + lingering_seconds;
     while (end->kind == CHILD_ENDED && has_open_streams(&running) && fnc_seconds() < deadline)
         attend(&running, deadline);
-    kill_descendants(&running);
+    fnc_call_kill_children(call);
     while (end->kind != CHILD_ABANDONED && has_open_streams(&running) && attend(&running, 0))
         continue;
     for (int i = 0; i < STREAMS; i++)

@@ -1,9 +1,11 @@
-/* Runs one program to its end. It is for a warden, whose only children are the program's. */
+/* Runs one program to its end. It is for an isolated call, whose only children are the program's.
+ */
 #ifndef APPS_SWEEP_CHILD_H
 #define APPS_SWEEP_CHILD_H
 
 #include "capture.h"
-#include "warden.h"
+
+#include <funcentric.h>
 
 typedef struct child_launch {
     const char *path;
@@ -20,7 +22,8 @@ typedef struct child_end {
     double seconds;
 } child_end;
 
-/* When this returns, no process that the program started is left. */
-child_end child_run(const child_launch *launch, const warden_post *post);
+/* When this returns, no process that the program started is left. It is abandoned if the sweep
+ * ends. */
+child_end child_run(const child_launch *launch, fnc_call *call);
 
 #endif

@@ -1,7 +1,6 @@
 #include "environment.h"
 
-#include "apps/common/launcher.h"
-
+#include <funcentric.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -51,7 +50,7 @@ char **environment_for_cases(bool in_other_folder) {
     while (environ[count])
         count++;
     char **kept = calloc(count + 1, sizeof *kept), **next = kept;
-    bool launched = launcher_is_present() || getenv("SLURM_STEP_ID");
+    bool launched = fnc_launched_rank() >= 0 || getenv("SLURM_STEP_ID");
     for (size_t i = 0; kept && i < count; i++)
         if (!(launched && is_from_launcher(environ[i])) &&
             !(in_other_folder && starts_with(environ[i], "PWD=")))

@@ -2,6 +2,7 @@
 
 #include "outcome.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,31 +26,28 @@ static int initialize(void *user, fnc_inputs *inputs) {
     return status;
 }
 
-/* A worker keeps its warden, which was started on that worker's cores. */
-static warden *own_warden(sweep_problem *problem) {
-    static _Thread_local int number = -1;
-    if (number < 0)
-        number = problem->wardens_taken++;
-    return &problem->wardens[number];
-}
-
-static int fail_without_outcome(void) {
-    char text[512];
-    snprintf(text, sizeof text, STATUS_ERROR "\nnan\n%s\n", fnc_error_message());
-    return outcome_fail_with_text(text);
-}
-
 static int func(void *user, fnc_call *call) {
-    sweep_problem *problem = user;
-    char *text;
-    int status = warden_ask(own_warden(problem), case_run, &problem->rules, call, &text);
-    if (!status && outcome_text_is_ok(text))
+    const sweep_problem *problem = user;
+    char *text = case_run(&problem->rules, call);
+    int status;
+    if (text && outcome_text_is_ok(text))
         status = fnc_call_set_output(call, text, strlen(text) + 1);
     /* The signal that ends a batch job reaches the program too, which has then not failed. */
     else if (!(status = fnc_call_progress(call, 0)))
-        status = text ? outcome_fail_with_text(text) : fail_without_outcome();
+        status = outcome_fail_with_text(text ? text : STATUS_ERROR "\nnan\nout of memory\n");
     free(text);
     return status;
+}
+
+static char *outcome_of(const fnc_outputs *outputs, int64_t index) {
+    int status = fnc_outputs_status(outputs, index);
+    const char *reason = fnc_outputs_message(outputs, index);
+    if (status != FNC_ERROR_CRASHED)
+        return strdup(status ? reason : fnc_outputs_get(outputs, index, NULL));
+    outcome lost = {STATUS_ERROR, .seconds = NAN};
+    snprintf(lost.remark, sizeof lost.remark, "the process that watched over it was lost: %s",
+             reason);
+    return outcome_to_text(&lost);
 }
 
 static int finalize(void *user, const fnc_outputs *outputs) {
@@ -57,34 +55,23 @@ static int finalize(void *user, const fnc_outputs *outputs) {
     problem->outcomes = calloc(problem->rules.plan.cases, sizeof *problem->outcomes);
     if (!problem->outcomes)
         return fnc_fail("out of memory");
-    for (int64_t index = 0; index < fnc_outputs_count(outputs); index++) {
-        const char *text = fnc_outputs_status(outputs, index)
-                               ? fnc_outputs_message(outputs, index)
-                               : fnc_outputs_get(outputs, index, NULL);
-        if (!(problem->outcomes[index] = strdup(text)))
+    for (int64_t index = 0; index < fnc_outputs_count(outputs); index++)
+        if (!(problem->outcomes[index] = outcome_of(outputs, index)))
             return fnc_fail("out of memory");
-    }
     return 0;
 }
 
 int sweep_solve(run_context *run, sweep_problem *problem) {
-    problem->wardens = calloc(run->workers, sizeof *problem->wardens);
-    int status = fnc_agree(run->runtime, problem->wardens ? 0 : fnc_fail("out of memory"));
     fnc_sweep_options options = {.size = sizeof options,
                                  .seed = run->seed,
-                                 .thread_safe = 1,
+                                 .isolated = 1,
                                  .keep_going = 1,
-                                 .progress = progress_show,
-                                 .progress_user = &run->progress,
+                                 .progress = run->progress,
+                                 .progress_user = run->label,
                                  .checkpoint_folder = run->checkpoint.folder,
                                  .checkpoint_options = &run->checkpoint.options,
                                  .retry_failed = problem->retry_failed};
-    if (!status)
-        status = fnc_solve_problem(run->runtime, initialize, func, finalize, problem, &options);
-    for (int i = 0; problem->wardens && i < problem->wardens_taken; i++)
-        warden_dismiss(&problem->wardens[i]);
-    free(problem->wardens);
-    return status;
+    return fnc_solve_problem(run->runtime, initialize, func, finalize, problem, &options);
 }
 
 void sweep_free_outcomes(sweep_problem *problem) {

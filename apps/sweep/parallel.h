@@ -4,13 +4,9 @@
 
 #include "case.h"
 
-#include <stdatomic.h>
-
 typedef struct sweep_problem {
     case_rules rules;
     bool retry_failed;
-    warden *wardens; /* one for each of this rank's workers */
-    atomic_int wardens_taken;
     char **outcomes; /* on rank 0: the text of each case's */
 } sweep_problem;
 

@@ -1,5 +1,7 @@
 #include "lib/checkpoint/checkpoint.h"
 
+#include "lib/base/clock.h"
+#include "lib/base/options.h"
 #include "lib/checkpoint/problem.h"
 
 #include <dirent.h>
@@ -118,7 +120,8 @@ static int open_folder(checkpoint *store, const char *pattern) {
 static int read_arguments(checkpoint *store, const char *path,
                           const fnc_checkpoint_options *given) {
     fnc_checkpoint_options *options = &store->options;
-    TRY(options_read(options, sizeof *options, given));
+    TRY(OPTIONS_READ(fnc_checkpoint_options, options, given,
+                     SIZE_UP_TO(fnc_checkpoint_options, problem)));
     if (!(options->every >= 0) || options->extent < 0 || options->state_size < 0)
         return fail(FNC_ERROR_ARGUMENT, "a checkpoint's every, extent or state_size is negative");
     if (!options->state != !options->state_size || !options->save != !options->load)
@@ -136,8 +139,8 @@ int checkpoint_open(checkpoint *store, fnc_runtime *runtime, const char *path,
     const char *problem = store->options.problem ? store->options.problem : "";
     int64_t shape[] = {!path, store->options.extent, store->options.state_size,
                        !store->options.save};
-    TRY(world_agree_on_arguments(
-        ranks, status,
+    TRY(runtime_meet(
+        runtime, "the opening of a checkpoint", status,
         fnc_fingerprint(problem, strlen(problem), fnc_fingerprint(shape, sizeof shape, 0)),
         "checkpoint options or problems"));
     if (!path)
@@ -145,7 +148,7 @@ int checkpoint_open(checkpoint *store, fnc_runtime *runtime, const char *path,
     double start = fnc_seconds();
     TRY(world_agree(ranks, ranks->rank == 0 ? open_folder(store, pattern) : FNC_OK));
     world_broadcast(ranks, &store->run_id, sizeof store->run_id, 0);
-    usage_note_saving(runtime, start);
+    usage_note_saving(&runtime->usage, start);
     store->last_save = fnc_seconds();
     return FNC_OK;
 }
@@ -184,8 +187,13 @@ void checkpoint_expect_size(checkpoint *store, double bytes) {
     store->save_seconds = fmax(store->save_seconds, bytes / bytes_a_second);
 }
 
+bool checkpoint_save_pays(const fnc_checkpoint_options *options, double last_save,
+                          double save_seconds, double bytes) {
+    double cost = fmax(save_seconds, bytes / bytes_a_second);
+    return options->every > 0 || fnc_seconds() - last_save >= work_for_each_save * cost;
+}
+
 bool checkpoint_is_worth_saving(const checkpoint *store, double bytes) {
-    double cost = fmax(store->save_seconds, bytes / bytes_a_second);
-    return is_saving(store) && (store->options.every > 0 ||
-                                fnc_seconds() - store->last_save >= work_for_each_save * cost);
+    return is_saving(store) &&
+           checkpoint_save_pays(&store->options, store->last_save, store->save_seconds, bytes);
 }

@@ -38,8 +38,12 @@ double checkpoint_interval(const fnc_checkpoint_options *options, double save_se
 /* Spaces the first save of a large state as the later ones will be. */
 void checkpoint_expect_size(checkpoint *store, double bytes);
 
-/* Both are true on rank 0 alone. The second is for the end of a run, whose state has about this
- * many bytes: a short run is cheaper to repeat than to save. */
+/* For the end of a run or a call, whose state has about this many bytes: a short one is cheaper to
+ * repeat than to save. `save_seconds` is what the last save took. */
+bool checkpoint_save_pays(const fnc_checkpoint_options *options, double last_save,
+                          double save_seconds, double bytes);
+
+/* Both are true on rank 0 alone. The second is checkpoint_save_pays for the whole run. */
 bool checkpoint_is_due(const checkpoint *store);
 bool checkpoint_is_worth_saving(const checkpoint *store, double bytes);
 

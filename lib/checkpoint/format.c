@@ -1,6 +1,6 @@
 #include "lib/checkpoint/format.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 
 #include <endian.h>
 #include <errno.h>
@@ -15,10 +15,6 @@ enum { RECORD_HEADER_SIZE = HEADER_WORDS * WORD };
 
 static const char magic[WORD] = {'\x89', 'F', 'N', 'C', '\r', '\n', '\x1a', '\n'};
 static const char record_mark[WORD] = {'f', 'n', 'c', 'r', 'e', 'c', 'r', 'd'};
-
-uint64_t fnc_fingerprint(const void *data, size_t size, uint64_t earlier) {
-    return XXH3_64bits_withSeed(data, size, earlier);
-}
 
 uint64_t format_word(const char *bytes) {
     uint64_t word;

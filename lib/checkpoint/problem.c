@@ -1,5 +1,6 @@
 #include "lib/checkpoint/problem.h"
 
+#include <funcentric.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -69,4 +70,14 @@ bool problem_differences(const char *earlier, size_t earlier_size, const char *n
         if (!find_counterpart(after, &each, before, &other))
             describe(text, size, each.name, unset, each.value);
     return text[0] != '\0';
+}
+
+int fnc_problem_differences(const char *earlier, const char *now, char *text, size_t size) {
+    char brief[2];
+    bool has_room = text && size >= sizeof brief;
+    if (text && size > 0)
+        text[0] = '\0';
+    earlier = earlier ? earlier : "";
+    return problem_differences(earlier, strlen(earlier), now ? now : "", has_room ? text : brief,
+                               has_room ? size : sizeof brief);
 }

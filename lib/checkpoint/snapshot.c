@@ -1,10 +1,14 @@
 #include "lib/checkpoint/snapshot.h"
 
+#include "lib/base/guard.h"
 #include "lib/runtime/stop.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+
+GUARDED_1(call_save, fnc_slice *)
+GUARDED_2(call_load, const void *, size_t)
 
 typedef struct passage {
     checkpoint *store;
@@ -18,8 +22,8 @@ int snapshot_request(const checkpoint *store) {
 }
 
 static int move_units(const passage *job, const parcel_handlers *handlers, bool to_rank_0) {
-    const roster *units = job->state->units;
-    return parcels_pass_units(job->store->runtime, units->owner, units->count, to_rank_0, handlers);
+    return parcels_pass_units(&job->store->runtime->world, job->state->owners, job->state->units,
+                              to_rank_0, handlers);
 }
 
 static int put(passage *job, record_type type, uint64_t index, const void *bytes, size_t size) {
@@ -50,7 +54,7 @@ static int write_users_state(passage *job) {
     TRY(put(job, RECORD_BYTES, 0, options->state, options->state_size));
     fnc_slice slice = {0};
     error_clear();
-    int result = options->save ? options->save(job->state->user, &slice) : 0;
+    int result = options->save ? call_save(options->save, job->state->user, &slice) : 0;
     int status = slice.out_of_memory ? out_of_memory() : callback_error(result, "save", NULL, 0, 0);
     if (status == FNC_OK)
         status = put(job, RECORD_SAVED, 0, slice.bytes, slice.size);
@@ -86,7 +90,7 @@ int snapshot_save(checkpoint *store, const snapshot *state) {
     status = world_agree(ranks, ranks->rank == 0 ? write_ending(&job, status) : status);
     store->last_save = fnc_seconds();
     store->save_seconds = store->last_save - start;
-    usage_note_saving(store->runtime, start);
+    usage_note_saving(&store->runtime->usage, start);
     return status;
 }
 
@@ -148,8 +152,8 @@ static int load_users_state(checkpoint *store, void *user, stored_record bytes,
             memcpy(copy, saved.bytes, saved.size);
         world_broadcast(ranks, copy, saved.size, 0);
         error_clear();
-        status = world_agree(ranks, callback_error(options->load(user, copy, saved.size), "load",
-                                                   NULL, 0, ranks->rank));
+        status = world_agree(ranks, callback_error(call_load(options->load, user, copy, saved.size),
+                                                   "load", NULL, 0, ranks->rank));
     }
     free(copy);
     return status;

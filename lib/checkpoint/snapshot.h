@@ -6,7 +6,7 @@
 #define FNC_SNAPSHOT_H
 
 #include "lib/checkpoint/checkpoint.h"
-#include "lib/runtime/roster.h"
+#include "lib/comm/parcels.h"
 
 /* Requests that travel with a roster's exchange: save, save and stop, or end the run. */
 enum { REQUEST_SAVE = 1, REQUEST_STOP = 2, REQUEST_END = 4 };
@@ -16,7 +16,8 @@ enum { SNAPSHOT_COUNTERS = 2 };
 typedef struct snapshot {
     int64_t counters[SNAPSHOT_COUNTERS]; /* the steps done, then the pattern's own */
     void *user;                          /* for the options' save and load */
-    const roster *units;
+    int64_t units;
+    const int *owners; /* the rank of each */
     /* `pack` copies a unit of this rank, and `unpack` restores one. */
     parcel_handlers handlers;
     /* Rank 0 only: 8-byte words. After loading they last until the checkpoint is closed. */

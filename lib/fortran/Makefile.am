@@ -5,6 +5,7 @@ pkgconfig_DATA += lib/fortran/funcentric-fortran.pc
 
 libfuncentric_fortran_la_SOURCES = \
 	lib/fortran/checkpoint.f90 \
+	lib/fortran/collectives.f90 \
 	lib/fortran/decomposition.f90 \
 	lib/fortran/funcentric.f90 \
 	lib/fortran/glue.c \
@@ -27,6 +28,8 @@ lib/fortran/population.lo lib/fortran/sweep.lo: lib/fortran/random.lo lib/fortra
 lib/fortran/checkpoint.lo: lib/fortran/support.lo
 lib/fortran/population.lo lib/fortran/sweep.lo lib/fortran/time_loop.lo: lib/fortran/checkpoint.lo
 lib/fortran/decomposition.lo lib/fortran/time_loop.lo: lib/fortran/runtime.lo lib/fortran/subdomain.lo
+lib/fortran/collectives.lo: lib/fortran/runtime.lo
+lib/fortran/decomposition.lo: lib/fortran/collectives.lo
 lib/fortran/schwarz.lo: lib/fortran/decomposition.lo
 lib/fortran/funcentric.lo: lib/fortran/population.lo lib/fortran/schwarz.lo lib/fortran/sweep.lo \
 	lib/fortran/time_loop.lo
@@ -36,6 +39,6 @@ fmoddir = $(pkgincludedir)/fortran
 nodist_fmod_HEADERS = funcentric.mod funcentric_decomposition.mod funcentric_population.mod \
 	funcentric_random.mod funcentric_runtime.mod funcentric_schwarz.mod \
 	funcentric_subdomain.mod funcentric_support.mod funcentric_sweep.mod \
-	funcentric_checkpoint.mod funcentric_time_loop.mod
+	funcentric_checkpoint.mod funcentric_collectives.mod funcentric_time_loop.mod
 $(nodist_fmod_HEADERS): lib/fortran/funcentric.lo ;
 CLEANFILES += *.mod

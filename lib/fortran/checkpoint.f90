@@ -5,6 +5,7 @@ module funcentric_checkpoint
     implicit none
     private
     public :: fnc_checkpoint, fnc_request_stop, fnc_withdraw_stop, checkpoint_link, link_checkpoint
+    public :: fnc_stop_on_signals
 
     type :: fnc_checkpoint
         character(:), allocatable, private :: folder, problem
@@ -34,6 +35,8 @@ module funcentric_checkpoint
 
     interface
         subroutine fnc_request_stop() bind(C, name='fnc_request_stop')
+        end subroutine
+        subroutine fnc_stop_on_signals() bind(C, name='fnc_stop_on_signals')
         end subroutine
         integer(c_int) function c_withdraw_stop() bind(C, name='fnc_withdraw_stop')
             import

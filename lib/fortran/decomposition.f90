@@ -3,14 +3,13 @@ module funcentric_decomposition
     use, intrinsic :: iso_c_binding
     use funcentric_support
     use funcentric_runtime
+    use funcentric_collectives
     use funcentric_subdomain
     implicit none
     private
     public :: fnc_decomposition, fnc_decompose_grid, fnc_decompose, fnc_decomposition_destroy
     public :: fnc_solution_create, fnc_solution_destroy, fnc_communicate, fnc_gather
     public :: fnc_for_each_subdomain, fnc_reduce, fnc_describe_fn, fnc_subdomain_fn, fnc_reduce_fn
-
-    integer, parameter, public :: FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2
 
     abstract interface
         subroutine fnc_describe_fn(layout)

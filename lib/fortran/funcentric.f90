@@ -5,9 +5,11 @@ module funcentric
         FNC_ERROR_TIMEOUT, FNC_ERROR_CHECKPOINT, FNC_STOPPED
     use funcentric_runtime, only: fnc_start, fnc_stop, fnc_agree, fnc_broadcast, fnc_rank, &
         fnc_ranks, fnc_total_workers, fnc_version, fnc_launch_advice, fnc_seconds, &
-        fnc_simple_partitioning, fnc_progress_fn
+        fnc_simple_partitioning, fnc_progress_fn, fnc_show_progress
+    use funcentric_collectives
     use funcentric_random, only: fnc_random
-    use funcentric_checkpoint, only: fnc_checkpoint, fnc_request_stop, fnc_withdraw_stop
+    use funcentric_checkpoint, only: fnc_checkpoint, fnc_request_stop, fnc_withdraw_stop, &
+        fnc_stop_on_signals
     use funcentric_sweep
     use funcentric_population
     use funcentric_subdomain, only: fnc_subdomain, fnc_solution, fnc_layout

@@ -5,7 +5,7 @@ module funcentric_runtime
     implicit none
     private
     public :: fnc_start, fnc_stop, fnc_agree, fnc_broadcast, fnc_rank, fnc_ranks
-    public :: fnc_total_workers, fnc_version, fnc_launch_advice, fnc_seconds
+    public :: fnc_total_workers, fnc_version, fnc_launch_advice, fnc_seconds, fnc_show_progress
     public :: fnc_simple_partitioning, fnc_progress_fn, progress_relay, connect_progress, started
 
     type(c_ptr), public, protected :: runtime = c_null_ptr
@@ -75,6 +75,11 @@ module funcentric_runtime
         end function
         real(c_double) function c_seconds() bind(C, name='fnc_seconds')
             import
+        end function
+        integer(c_int) function c_show_progress(label, progress) bind(C, name='fnc_show_progress')
+            import
+            type(c_ptr), value :: label
+            real(c_double), intent(in) :: progress(4)
         end function
         integer(c_int) function c_partitioning(length, parts, part, first, count) &
             bind(C, name='fnc_simple_partitioning')
@@ -179,6 +184,12 @@ contains
         if (present(count)) count = int(items)
     end subroutine
 
+    ! A ready fnc_progress_fn: a bar on a terminal, or an occasional line in a log.
+    subroutine fnc_show_progress(done, total, seconds)
+        real(c_double), intent(in) :: done, total, seconds
+        call check(c_show_progress(c_null_ptr, [done, total, seconds, 0.0_c_double]))
+    end subroutine
+
     ! Fills the two progress fields of a pattern's options. The relay must outlive the pattern.
     subroutine connect_progress(progress, relay, callback, user)
         procedure(fnc_progress_fn), optional :: progress
@@ -190,6 +201,10 @@ contains
         if (.not. present(progress)) return
         relay%report => progress
         callback = c_funloc(relay_progress)
+        ! C's own bar also knows how much came from a checkpoint.
+        if (.not. associated(relay%report, fnc_show_progress)) return
+        callback = c_funloc(c_show_progress)
+        user = c_null_ptr
     end subroutine
 
     integer(c_int) function relay_progress(user, progress) bind(C, name='')

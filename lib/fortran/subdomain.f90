@@ -19,6 +19,7 @@ module funcentric_subdomain
         integer :: first(3) = 1, last(3) = 1, owned_first(3) = 1, owned_last(3) = 0
         type(c_ptr), private :: handle = c_null_ptr
     contains
+        procedure :: notes
         procedure, private :: field_1d, field_2d, field_3d
         generic :: field => field_1d, field_2d, field_3d
     end type
@@ -36,6 +37,10 @@ module funcentric_subdomain
 
     interface
         integer(c_int64_t) function c_index(handle) bind(C, name='fnc_subdomain_index')
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_notes(handle) bind(C, name='fnc_subdomain_notes')
             import
             type(c_ptr), value :: handle
         end function
@@ -95,6 +100,13 @@ contains
     type(c_ptr) function handle_of(solution)
         type(fnc_solution), intent(in) :: solution
         handle_of = solution%handle
+    end function
+
+    ! Eight numbers that a solve may leave for its next iteration.
+    function notes(subdomain)
+        class(fnc_subdomain), intent(in) :: subdomain
+        real(c_double), pointer :: notes(:)
+        call c_f_pointer(c_notes(subdomain%handle), notes, [8])
     end function
 
     type(fnc_subdomain) function subdomain_at(handle) result(subdomain)

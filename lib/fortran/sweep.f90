@@ -23,7 +23,7 @@ module funcentric_sweep
     contains
         procedure :: get_input => get_call_input, input_bytes => call_input_bytes
         procedure :: set_output, progress => report_progress
-        procedure :: save_is_due, save => save_state, load => load_state
+        procedure :: save_is_due, save_pays, kill_children, save => save_state, load => load_state
     end type
 
     type :: fnc_outputs
@@ -136,6 +136,15 @@ module funcentric_sweep
             real(c_double), value :: fraction
         end function
         integer(c_int) function c_save_is_due(task) bind(C, name='fnc_call_save_is_due')
+            import
+            type(c_ptr), value :: task
+        end function
+        integer(c_int) function c_save_pays(task, bytes) bind(C, name='fnc_call_save_pays')
+            import
+            type(c_ptr), value :: task
+            integer(c_size_t), value :: bytes
+        end function
+        integer(c_int) function c_kill_children(task) bind(C, name='fnc_call_kill_children')
             import
             type(c_ptr), value :: task
         end function
@@ -288,6 +297,17 @@ contains
         class(fnc_call), intent(in) :: task
         save_is_due = c_save_is_due(task%handle) /= 0
     end function
+
+    logical function save_pays(task, state)
+        class(fnc_call), intent(in) :: task
+        type(*), intent(in) :: state(..)
+        save_pays = c_save_pays(task%handle, byte_size(state)) /= 0
+    end function
+
+    subroutine kill_children(task)
+        class(fnc_call), intent(in) :: task
+        call check(c_kill_children(task%handle))
+    end subroutine
 
     subroutine save_state(task, state)
         class(fnc_call), intent(inout) :: task

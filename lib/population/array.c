@@ -1,6 +1,6 @@
 #include "lib/population/array.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -73,8 +73,11 @@ int array_create(size_t walker_size, void **walkers) {
 
 static int len(void *user, void *walkers, int64_t *count) {
     (void)user;
-    *count = ((fnc_walker_array *)walkers)->count;
-    return FNC_OK;
+    const walker_array *array = walkers;
+    *count = array->shown.count;
+    return *count < array->capacity
+               ? FNC_OK
+               : fnc_fail("the count was raised by hand: use fnc_walker_array_resize");
 }
 
 static int get_marker(void *user, void *walkers, int64_t walker, double *marker) {

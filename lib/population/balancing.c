@@ -55,7 +55,7 @@ static int even_out(population *walkers) {
         walkers->counts[giver] -= amount;
         walkers->counts[taker] += amount;
     }
-    return parcels_exchange(walkers->runtime, walkers->routes, count,
+    return parcels_exchange(&walkers->runtime->world, walkers->routes, count,
                             &(parcel_handlers){cut, paste, walkers});
 }
 

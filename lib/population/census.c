@@ -1,12 +1,16 @@
 /* The parts of a step: advancing the blocks, counting them, and telling the user. */
+#include "lib/balance/round.h"
+#include "lib/base/guard.h"
 #include "lib/checkpoint/snapshot.h"
 #include "lib/population/population.h"
 #include "lib/random/streams.h"
-#include "lib/runtime/round.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+
+GUARDED_2(call_finalize_timestep, void *, const fnc_census *)
+GUARDED_1(call_observe, fnc_census *)
 
 enum { DEFAULT_GROWTH = 100, LEAST_DEFAULT_CAP = 10000 };
 
@@ -22,10 +26,11 @@ void population_advance(population *walkers) {
             continue;
         stream_init(&block->random, starting ? STREAM_BLOCK_START : STREAM_BLOCK_STEP,
                     walkers->options.seed, index, starting ? 0 : model->step);
-        block->observables = roster_row(&walkers->roster, index) + ROW_VALUES;
-        memset(block->observables, 0, model->methods.observables * sizeof *block->observables);
+        population_note(walkers, sums_begin(&block->observables, model->methods.observables, 0));
         walkers->own[count++] = &block->unit;
     }
+    if (walkers->error.status != FNC_OK)
+        return;
     atomic_store(&model->branched, 0);
     round_plan plan = {.codelets = walkers_codelets,
                        .job = model,
@@ -43,6 +48,7 @@ void population_advance(population *walkers) {
         double *row = roster_row(&walkers->roster, block->unit.index);
         row[ROW_SECONDS] = block->unit.seconds;
         row[ROW_WEIGHT] = (double)block->count;
+        memcpy(row + ROW_VALUES, block->observables.values, block->observables.count * sizeof *row);
     }
 }
 
@@ -90,8 +96,8 @@ static int finalize_blocks(population *walkers) {
         if (!walkers->blocks[index])
             continue;
         walker_block *block = population_block(walkers, index);
-        int result =
-            model->methods.finalize_timestep(model->user, block->walkers, &walkers->census);
+        int result = call_finalize_timestep(model->methods.finalize_timestep, model->user,
+                                            block->walkers, &walkers->census);
         if (unit_called(&block->unit, "finalize_timestep", result) == 0)
             block_expect(block, walkers->counts[index], "finalize_timestep");
         TRY(population_block_error(walkers, block));
@@ -104,8 +110,8 @@ void population_finalize_timestep(population *walkers) {
     int status = finalize_blocks(walkers);
     if (status == FNC_OK && walkers->options.observe) {
         fnc_census copy = walkers->census;
-        status = callback_error(walkers->options.observe(walkers->model.user, &copy), "observe",
-                                NULL, 0, walkers->runtime->world.rank);
+        status = callback_error(call_observe(walkers->options.observe, walkers->model.user, &copy),
+                                "observe", NULL, 0, walkers->runtime->world.rank);
         walkers->stop_asked = copy.stop != 0;
     }
     population_note(walkers, status);

@@ -1,6 +1,6 @@
 #include "lib/population/history.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 
 #include <string.h>
 

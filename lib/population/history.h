@@ -2,7 +2,7 @@
 #ifndef FNC_HISTORY_H
 #define FNC_HISTORY_H
 
-#include "codelets/records.h"
+#include "lib/base/records.h"
 
 #include <funcentric.h>
 

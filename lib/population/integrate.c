@@ -1,6 +1,9 @@
 /* fnc_time_integration: initialize, do_timestep on every block for every step, finalize. */
+#include "lib/base/guard.h"
 #include "lib/population/population.h"
 #include "lib/runtime/progress.h"
+
+GUARDED_1(call_finalize, const fnc_history *)
 
 static bool keeps_history_here(const population *walkers) {
     return walkers->keeps_history && walkers->runtime->world.rank == 0;
@@ -33,10 +36,12 @@ static int take_steps(population *walkers, int64_t steps, progress_meter *progre
 static int finish(const population *walkers, fnc_finalize_history_fn *finalize,
                   progress_meter *progress) {
     TRY(progress_report(progress, (double)walkers->steps_done));
+    progress_end(progress);
     if (!finalize || walkers->runtime->world.rank != 0)
         return FNC_OK;
     error_clear();
-    return callback_error(finalize(walkers->model.user, &walkers->history), "finalize", NULL, 0, 0);
+    return callback_error(call_finalize(finalize, walkers->model.user, &walkers->history),
+                          "finalize", NULL, 0, 0);
 }
 
 static int integrate(population *walkers, int64_t steps, fnc_finalize_history_fn *finalize) {
@@ -45,15 +50,18 @@ static int integrate(population *walkers, int64_t steps, fnc_finalize_history_fn
     TRY(population_load(walkers, steps));
     progress_meter progress = progress_begin(runtime, options->progress, options->progress_user,
                                              (double)steps, (double)walkers->steps_done);
-    TRY(take_steps(walkers, steps, &progress));
-    return world_agree(&runtime->world, finish(walkers, finalize, &progress));
+    int status = take_steps(walkers, steps, &progress);
+    if (status == FNC_OK)
+        status = world_agree(&runtime->world, finish(walkers, finalize, &progress));
+    progress_end(&progress);
+    return status;
 }
 
 int fnc_time_integration(fnc_runtime *runtime, fnc_initialize_walkers_fn *initialize,
                          fnc_do_timestep_fn *do_timestep, fnc_finalize_history_fn *finalize,
                          const fnc_walker_methods *methods, int64_t steps, void *user,
                          const fnc_population_options *options) {
-    TRY(runtime_check(runtime, __func__));
+    TRY(runtime_begin_call(runtime, __func__));
     population walkers = {.runtime = runtime,
                           .model = {.initialize = initialize,
                                     .do_timestep = do_timestep ? do_timestep : fnc_do_timestep,

@@ -1,13 +1,18 @@
 /* Making and freeing a population and its blocks. */
 #include "lib/population/population.h"
 
-#include "lib/opencl/variants.h"
+#include "lib/balance/round.h"
+#include "lib/base/guard.h"
+#include "lib/base/options.h"
 #include "lib/population/array.h"
-#include "lib/runtime/round.h"
+#include "lib/population/device.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+
+GUARDED_1(call_create, void **)
+GUARDED_1(call_destroy, void *)
 
 enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
 static const double default_threshold_factor = 1.5;
@@ -33,7 +38,7 @@ int population_add_block(population *walkers, int64_t index) {
     unit_called(&block->unit, "create",
                 model->methods.walker_size > 0
                     ? array_create(model->methods.walker_size, &block->walkers)
-                    : model->methods.create(model->user, &block->walkers));
+                    : call_create(model->methods.create, model->user, &block->walkers));
     int status = population_block_error(walkers, block);
     if (status != FNC_OK) {
         free(block);
@@ -50,9 +55,11 @@ int population_remove_block(population *walkers, int64_t index) {
     walkers->blocks[index] = NULL;
     starpu_data_unregister(block->unit.handle);
     error_clear();
-    unit_called(&block->unit, "destroy", model->methods.destroy(model->user, block->walkers));
+    unit_called(&block->unit, "destroy",
+                call_destroy(model->methods.destroy, model->user, block->walkers));
     int status = population_block_error(walkers, block);
     free(block->branchings);
+    sums_free(&block->observables);
     free(block);
     return status;
 }
@@ -81,9 +88,12 @@ static const char *missing_method(const population_model *model) {
 
 static int read_methods(population_model *model, const fnc_walker_methods *given) {
     fnc_walker_methods *methods = &model->methods;
-    TRY(options_read(methods, sizeof *methods, given));
+    TRY(OPTIONS_READ(fnc_walker_methods, methods, given, SIZE_UP_TO(fnc_walker_methods, move)));
     if (methods->observables < 0 || methods->walker_size < 0)
         return fail(FNC_ERROR_ARGUMENT, "observables and walker_size cannot be negative");
+    if (methods->sample_observables && methods->observables == 0)
+        return fail(FNC_ERROR_ARGUMENT,
+                    "sample_observables needs `observables`, the number of sums that it adds to");
     if (methods->walker_size > 0 && (methods->create || methods->destroy))
         return fail(FNC_ERROR_ARGUMENT,
                     "with walker_size, the library creates and destroys blocks");
@@ -94,7 +104,8 @@ static int read_methods(population_model *model, const fnc_walker_methods *given
 }
 
 static int read_options(fnc_population_options *options, const fnc_population_options *given) {
-    TRY(options_read(options, sizeof *options, given));
+    TRY(OPTIONS_READ(fnc_population_options, options, given,
+                     SIZE_UP_TO(fnc_population_options, checkpoint_options)));
     if (options->blocks == 0)
         options->blocks = DEFAULT_BLOCKS;
     if (options->threshold_factor == 0)
@@ -176,9 +187,8 @@ int population_destroy(population *walkers) {
 }
 
 void population_note(population *walkers, int status) {
-    /* An error that came from another rank has its step already. */
-    if (status != FNC_OK && walkers->model.step != STARTING_STEP &&
-        strncmp(fnc_error_message(), "step ", strlen("step ")) != 0)
+    /* The exchange that fails on another rank's error brings that error's step with it. */
+    if (status != FNC_OK && walkers->error.status == FNC_OK && walkers->model.step != STARTING_STEP)
         fnc_fail("step %" PRId64 ": %s", walkers->model.step, fnc_error_message());
     error_save(&walkers->error, status);
 }

@@ -3,9 +3,9 @@
 #define FNC_POPULATION_H
 
 #include "codelets/walkers.h"
+#include "lib/balance/roster.h"
 #include "lib/checkpoint/checkpoint.h"
 #include "lib/population/history.h"
-#include "lib/runtime/roster.h"
 
 typedef struct population {
     fnc_runtime *runtime;

@@ -34,7 +34,8 @@ static snapshot state_of(population *walkers) {
     return (snapshot){
         .counters = {[STEPS_DONE] = walkers->steps_done, [CAP] = walkers->model.max_walkers},
         .user = walkers->model.user,
-        .units = &walkers->roster,
+        .units = walkers->roster.count,
+        .owners = walkers->roster.owner,
         .handlers = {copy_block, restore_block, walkers},
         .history = history->bytes,
         .history_size = history->used};

@@ -1,17 +1,24 @@
 /* fnc_do_timestep, and what a step can be asked. */
 #include "lib/population/timestep.h"
 
+#include "lib/base/error.h"
+#include "lib/base/guard.h"
 #include "lib/population/array.h"
-#include "lib/runtime/error.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
+GUARDED_2(call_move, void *, fnc_step *)
+GUARDED_3(call_get_marker, void *, int64_t, double *)
+GUARDED_3(call_append, void *, int64_t, int64_t)
+GUARDED_2(call_delete_walker, void *, int64_t)
+GUARDED_2(call_sample_observables, void *, double *)
+
 #define CALL(block, method, ...)                                                                   \
-    TRY(unit_called(                                                                               \
-        &(block)->unit, #method,                                                                   \
-        (block)->model->methods.method((block)->model->user, (block)->walkers, __VA_ARGS__)))
+    TRY(unit_called(&(block)->unit, #method,                                                       \
+                    call_##method((block)->model->methods.method, (block)->model->user,            \
+                                  (block)->walkers, __VA_ARGS__)))
 
 static int reserve_branchings(walker_block *block) {
     if (block->count < block->branching_capacity)
@@ -115,7 +122,7 @@ int fnc_do_timestep(void *user, void *walkers, fnc_step *step) {
     CALL(step, move, step);
     TRY(block_branch(step));
     if (methods->sample_observables)
-        CALL(step, sample_observables, step->observables);
+        CALL(step, sample_observables, step->observables.values);
     return FNC_OK;
 }
 
@@ -132,5 +139,5 @@ fnc_random *fnc_step_random(fnc_step *step) {
 }
 
 double *fnc_step_observables(fnc_step *step) {
-    return step->observables;
+    return step->observables.values;
 }

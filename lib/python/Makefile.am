@@ -4,6 +4,7 @@ EXTRA_DIST += \
 	lib/python/funcentric/__init__.py \
 	lib/python/funcentric/_c.py \
 	lib/python/funcentric/_checkpoint.py \
+	lib/python/funcentric/_collectives.py \
 	lib/python/funcentric/_errors.py \
 	lib/python/funcentric/_guard.py \
 	lib/python/funcentric/_locate.py \

@@ -1,6 +1,7 @@
 #include "lib/runtime/environment.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
+#include "lib/base/variables.h"
 
 #include <fcntl.h>
 #include <ftw.h>
@@ -12,16 +13,6 @@
 #include <string.h>
 #include <unistd.h>
 
-int environment_count(const char *name) {
-    enum { LARGEST_COUNT = 1000000 };
-    const char *text = getenv(name);
-    if (!text || !*text)
-        return -1;
-    char *end;
-    long count = strtol(text, &end, 10);
-    return *end || count < 0 || count > LARGEST_COUNT ? -1 : (int)count;
-}
-
 int environment_check(void) {
     static const char *const counts[] = {
         "STARPU_NCPU",           "STARPU_NCPUS",           "STARPU_RESERVE_NCPU",
@@ -31,7 +22,7 @@ int environment_check(void) {
         "STARPU_PROFILING",      "STARPU_WORKER_STATS",    "STARPU_CATCH_SIGNALS"};
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
         const char *text = getenv(counts[i]);
-        if (text && *text && environment_count(counts[i]) < 0)
+        if (text && *text && variable_count(counts[i]) < 0)
             return fail(FNC_ERROR_ARGUMENT, "%s must be a whole number, not \"%s\"", counts[i],
                         text);
     }

@@ -8,9 +8,6 @@
 /* Refuses the values that would make StarPU abort. */
 int environment_check(void);
 
-/* The value of a variable that environment_check vouched for, or -1 if it is unset. */
-int environment_count(const char *name);
-
 /* Copies the policy that STARPU_SCHED names, or the default. An unknown one is an error. */
 int environment_scheduler(char *name, size_t size, bool has_devices);
 

@@ -1,7 +1,7 @@
 #include "lib/runtime/placement.h"
 
+#include "lib/base/error.h"
 #include "lib/runtime/division.h"
-#include "lib/runtime/error.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -39,7 +39,7 @@ static int load_topology(placement *place) {
         hwloc_bitmap_copy(place->given, all);
     hwloc_bitmap_and(place->given, place->given, all);
     /* A launcher's binding can be lifted; a user's own, as with taskset, is meant. */
-    place->host_cores = count_cores(place, under_launcher() ? all : place->given);
+    place->host_cores = count_cores(place, fnc_launched_rank() >= 0 ? all : place->given);
     return FNC_OK;
 }
 

@@ -2,7 +2,7 @@
 #ifndef FNC_PLACEMENT_H
 #define FNC_PLACEMENT_H
 
-#include "lib/runtime/world.h"
+#include "lib/comm/world.h"
 
 #include <hwloc.h>
 

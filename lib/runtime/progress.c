@@ -1,6 +1,10 @@
 #include "lib/runtime/progress.h"
 
+#include "lib/base/guard.h"
+
 #include <math.h>
+
+GUARDED_1(call_progress, const fnc_progress *)
 
 progress_meter progress_begin(const fnc_runtime *runtime, fnc_progress_fn *callback, void *user,
                               double total, double resumed) {
@@ -25,5 +29,11 @@ int progress_report(progress_meter *meter, double done) {
     fnc_progress progress = {meter->done, meter->total, meter->last_report - meter->start,
                              meter->resumed};
     error_clear();
-    return callback_error(meter->callback(meter->user, &progress), "progress", NULL, 0, 0);
+    return callback_error(call_progress(meter->callback, meter->user, &progress), "progress", NULL,
+                          0, 0);
+}
+
+void progress_end(const progress_meter *meter) {
+    if (meter->callback)
+        fnc_clear_progress();
 }

@@ -20,4 +20,7 @@ bool progress_is_due(const progress_meter *meter);
 /* Reports now. The figure that the user sees never falls. */
 int progress_report(progress_meter *meter, double done);
 
+/* Takes any bar off the screen, before finalize or the program can print. */
+void progress_end(const progress_meter *meter);
+
 #endif

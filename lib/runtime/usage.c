@@ -1,6 +1,7 @@
 #include "lib/runtime/usage.h"
 
-#include "lib/runtime/parcels.h"
+#include "lib/base/error.h"
+#include "lib/comm/parcels.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -25,18 +26,18 @@ static int trace_error(void) {
 }
 
 static int prepare(usage_log *usage, bool is_first_rank) {
-    if (!(usage->workers =
-              aligned_alloc(_Alignof(worker_usage), MOST_WORKERS * sizeof(worker_usage))))
+    size_t size = usage->lane_count * sizeof(worker_usage);
+    if (!(usage->lanes = aligned_alloc(_Alignof(worker_usage), size)))
         return out_of_memory();
-    memset(usage->workers, 0, MOST_WORKERS * sizeof(worker_usage));
+    memset(usage->lanes, 0, size);
     const char *path = getenv("FUNCENTRIC_TRACE");
     return is_first_rank && is_set(path) && !(usage->trace = fopen(path, "we")) ? trace_error()
                                                                                 : FNC_OK;
 }
 
-int usage_start(fnc_runtime *runtime) {
-    usage_log *usage = &runtime->usage;
-    const world *ranks = &runtime->world;
+int usage_start(usage_log *usage, const world *ranks, int helpers) {
+    usage->ranks = ranks;
+    usage->lane_count = HELPER_LANE(helpers);
     TRY(world_agree(ranks, prepare(usage, ranks->rank == 0)));
     usage->reporting = world_max(ranks, ranks->rank == 0 && is_set(getenv("FUNCENTRIC_REPORT")));
     usage->tracing = world_max(ranks, usage->trace != NULL);
@@ -46,84 +47,93 @@ int usage_start(fnc_runtime *runtime) {
     return FNC_OK;
 }
 
-void usage_note_task(fnc_runtime *runtime, const char *codelet, const task_cost *cost) {
-    worker_usage *worker = &runtime->usage.workers[cost->worker];
+void usage_note_task(usage_log *usage, const char *codelet, const task_cost *cost) {
+    worker_usage *worker = &usage->lanes[cost->worker];
     codelet_usage *entry = worker->codelets;
     while (entry->name && strcmp(entry->name, codelet) != 0 &&
            entry < worker->codelets + MOST_CODELETS - 1)
         entry++;
     *entry = (codelet_usage){codelet, entry->tasks + 1, entry->seconds + cost->seconds};
-    task_event event = {codelet, cost->start - runtime->usage.start, cost->seconds};
-    if (runtime->usage.tracing && (worker->events.size >= MOST_EVENTS_A_WORKER * sizeof event ||
-                                   fnc_slice_write(&worker->events, &event, sizeof event)))
+    task_event event = {codelet, cost->start - usage->start, cost->seconds};
+    if (usage->tracing && (worker->events.size >= MOST_EVENTS_A_WORKER * sizeof event ||
+                           fnc_slice_write(&worker->events, &event, sizeof event)))
         worker->events_dropped++;
 }
 
-void usage_note_saving(fnc_runtime *runtime, double start) {
-    runtime->usage.saving_nanoseconds += (int64_t)(1e9 * (fnc_seconds() - start));
+void usage_note_saving(usage_log *usage, double start) {
+    usage->saving_nanoseconds += (int64_t)(1e9 * (fnc_seconds() - start));
 }
 
-int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_devices) {
-    TRY(runtime_check(runtime, __func__));
-    int64_t counts[2] = {0};
-    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+static bool is_device(int lane) {
+    return lane < (int)starpu_worker_get_count() &&
+           starpu_worker_get_type(lane) != STARPU_CPU_WORKER;
+}
+
+void usage_count_tasks(const usage_log *usage, int64_t counts[WORKER_KINDS]) {
+    counts[ON_CPU] = counts[ON_DEVICE] = 0;
+    for (int lane = 0; lane < usage->lane_count; lane++)
         for (int i = 0; i < MOST_CODELETS; i++)
-            counts[starpu_worker_get_type(worker) != STARPU_CPU_WORKER] +=
-                runtime->usage.workers[worker].codelets[i].tasks;
-    int64_t *const results[] = {on_cpus, on_devices};
-    for (int i = 0; i < 2; i++) {
-        int64_t total = world_sum(&runtime->world, counts[i]);
-        if (results[i])
-            *results[i] = total;
-    }
-    return FNC_OK;
+            counts[is_device(lane) ? ON_DEVICE : ON_CPU] += usage->lanes[lane].codelets[i].tasks;
 }
 
 typedef struct publication {
-    fnc_runtime *runtime;
+    const usage_log *usage;
+    const char *host;
     void (*write)(const struct publication *job, FILE *text);
     FILE *destination;
     traffic sent;
     double seconds;
 } publication;
 
-static const char *kind_of(int worker) {
-    return starpu_worker_get_type(worker) == STARPU_CPU_WORKER ? "cpu" : "opencl";
+/* Every worker is shown, and the helpers that have worked. */
+static bool is_shown(const usage_log *usage, int lane) {
+    return lane < (int)starpu_worker_get_count() || usage->lanes[lane].codelets[0].name;
+}
+
+static const char *kind_of(int lane) {
+    return lane >= HELPER_LANE(0) ? "helper" : is_device(lane) ? "opencl" : "cpu";
+}
+
+static int number_of(int lane) {
+    return lane >= HELPER_LANE(0) ? lane - HELPER_LANE(0) : starpu_worker_get_devid(lane);
 }
 
 static void write_report(const publication *job, FILE *text) {
-    const fnc_runtime *runtime = job->runtime;
-    int rank = runtime->world.rank;
+    const usage_log *usage = job->usage;
+    int rank = usage->ranks->rank;
     fprintf(text,
             "rank %d on %s: sent %" PRId64 " bytes in %" PRId64 " messages, %" PRId64
             " other collectives, %" PRId64 " migrations out\n",
-            rank, runtime->facts[rank].host, job->sent.bytes, job->sent.messages,
-            job->sent.collectives, runtime->usage.units_sent);
-    if (runtime->usage.saving_nanoseconds > 0)
+            rank, job->host, job->sent.bytes, job->sent.messages, job->sent.collectives,
+            usage->units_sent);
+    if (usage->saving_nanoseconds > 0)
         fprintf(text, "  %" PRId64 " ms on checkpoints\n",
-                (runtime->usage.saving_nanoseconds + 999999) / 1000000);
-    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
-        const codelet_usage *entries = runtime->usage.workers[worker].codelets;
-        for (int i = 0; i < MOST_CODELETS && (entries[i].name || i == 0); i++)
-            fprintf(text, "  %6s %-2d %-16s %10" PRId64 " tasks, busy %3.0f %%\n", kind_of(worker),
-                    starpu_worker_get_devid(worker), entries[i].name ? entries[i].name : "",
-                    entries[i].tasks, 100 * entries[i].seconds / job->seconds);
+                (usage->saving_nanoseconds + 999999) / 1000000);
+    for (int lane = 0; lane < usage->lane_count; lane++) {
+        const codelet_usage *entries = usage->lanes[lane].codelets;
+        for (int i = 0; is_shown(usage, lane) && i < MOST_CODELETS && (entries[i].name || i == 0);
+             i++)
+            fprintf(text, "  %6s %-2d %-16s %10" PRId64 " tasks, busy %3.0f %%\n", kind_of(lane),
+                    number_of(lane), entries[i].name ? entries[i].name : "", entries[i].tasks,
+                    100 * entries[i].seconds / job->seconds);
     }
 }
 
 /* Whole microseconds, which no locale can spell wrongly. */
 static void write_events(const publication *job, FILE *text) {
-    int rank = job->runtime->world.rank;
+    int rank = job->usage->ranks->rank;
     fprintf(text,
             "%s{\"ph\":\"M\",\"name\":\"process_name\",\"pid\":%d,\"args\":{\"name\":\"rank %d\"}}",
             rank == 0 ? "{\"traceEvents\":[\n" : ",\n", rank + 1, rank);
-    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
-        const worker_usage *usage = &job->runtime->usage.workers[worker];
-        int thread = (rank + 1) * 1000 + worker;
+    for (int lane = 0; lane < job->usage->lane_count; lane++) {
+        if (!is_shown(job->usage, lane))
+            continue;
+        const worker_usage *usage = &job->usage->lanes[lane];
+        int thread = (rank + 1) * 1000 + lane;
         fprintf(text,
                 ",\n{\"ph\":\"M\",\"name\":\"thread_name\",\"pid\":%d,\"tid\":%d,"
                 "\"args\":{\"name\":\"%s %d%s\"}}",
-                rank + 1, thread, kind_of(worker), starpu_worker_get_devid(worker),
+                rank + 1, thread, kind_of(lane), number_of(lane),
                 usage->events_dropped ? " (later tasks left out)" : "");
         const task_event *events = (const task_event *)usage->events.bytes;
         for (size_t i = 0; i < usage->events.size / sizeof *events; i++) {
@@ -135,7 +145,7 @@ static void write_events(const publication *job, FILE *text) {
                     (int64_t)(1e6 * (events[i].start + events[i].seconds)) - start);
         }
     }
-    if (rank == job->runtime->world.size - 1)
+    if (rank == job->usage->ranks->size - 1)
         fputs("\n]}\n", text);
 }
 
@@ -155,19 +165,19 @@ static int print_text(void *context, const parcel_route *route, const void *parc
 }
 
 static int publish(publication *job) {
-    const world *ranks = &job->runtime->world;
+    const world *ranks = job->usage->ranks;
     for (int rank = 0; rank < ranks->size; rank++)
-        TRY(world_agree(ranks, parcels_exchange(job->runtime, &(parcel_route){.from_rank = rank}, 1,
+        TRY(world_agree(ranks, parcels_exchange(ranks, &(parcel_route){.from_rank = rank}, 1,
                                                 &(parcel_handlers){pack_text, print_text, job})));
     return FNC_OK;
 }
 
-int usage_publish(fnc_runtime *runtime) {
-    usage_log *usage = &runtime->usage;
-    publication job = {runtime, write_report, stderr, world_traffic, fnc_seconds() - usage->start};
-    if (usage->reporting && runtime->world.rank == 0)
+int usage_publish(const usage_log *usage, const char *scheduler, const char *host) {
+    publication job = {usage,  host,          write_report,
+                       stderr, world_traffic, fnc_seconds() - usage->start};
+    if (usage->reporting && usage->ranks->rank == 0)
         fprintf(stderr, "funcentric: %.3f s under %s, %" PRId64 " migrations\n", job.seconds,
-                runtime->scheduler, runtime->migrations);
+                scheduler, usage->migrations);
     if (usage->reporting)
         TRY(publish(&job));
     if (!usage->tracing)
@@ -176,13 +186,13 @@ int usage_publish(fnc_runtime *runtime) {
     job.destination = usage->trace;
     TRY(publish(&job));
     bool lost = usage->trace && (fflush(usage->trace) != 0 || ferror(usage->trace));
-    return world_agree(&runtime->world, lost ? trace_error() : FNC_OK);
+    return world_agree(usage->ranks, lost ? trace_error() : FNC_OK);
 }
 
 void usage_free(usage_log *usage) {
-    for (int worker = 0; usage->workers && worker < MOST_WORKERS; worker++)
-        free(usage->workers[worker].events.bytes);
-    free(usage->workers);
+    for (int worker = 0; usage->lanes && worker < usage->lane_count; worker++)
+        free(usage->lanes[worker].events.bytes);
+    free(usage->lanes);
     if (usage->trace)
         fclose(usage->trace);
 }

@@ -3,7 +3,8 @@
 #define FNC_USAGE_H
 
 #include "codelets/cost_model.h"
-#include "codelets/slice.h"
+#include "lib/base/slice.h"
+#include "lib/comm/world.h"
 
 #include <funcentric.h>
 
@@ -22,26 +23,34 @@ typedef struct worker_usage {
     int64_t events_dropped;
 } worker_usage;
 
+/* A task's lane is its worker's number in StarPU, or that of the helper process that it ran in. */
+#define HELPER_LANE(helper) (MOST_WORKERS + (helper))
+
 typedef struct usage_log {
-    worker_usage *workers; /* by StarPU's number */
+    const world *ranks;
+    worker_usage *lanes;
+    int lane_count;
     bool reporting, tracing;
     FILE *trace; /* on rank 0 */
     double start;
-    int64_t units_sent;
+    int64_t migrations, units_sent;
     _Atomic int64_t saving_nanoseconds; /* summed over the threads */
 } usage_log;
 
 /* Collective. Reads FUNCENTRIC_REPORT and FUNCENTRIC_TRACE on rank 0. */
-int usage_start(fnc_runtime *runtime);
+int usage_start(usage_log *usage, const world *ranks, int helpers);
 
-/* For a task's callback, on the worker that ran it. */
-void usage_note_task(fnc_runtime *runtime, const char *codelet, const task_cost *cost);
+/* For a task's callback. */
+void usage_note_task(usage_log *usage, const char *codelet, const task_cost *cost);
 
 /* From any thread: the time since `start` went on checkpoints. */
-void usage_note_saving(fnc_runtime *runtime, double start);
+void usage_note_saving(usage_log *usage, double start);
+
+/* This rank's. */
+void usage_count_tasks(const usage_log *usage, int64_t counts[WORKER_KINDS]);
 
 /* Collective. Prints the report and writes the timeline, where they were asked for. */
-int usage_publish(fnc_runtime *runtime);
+int usage_publish(const usage_log *usage, const char *scheduler, const char *host);
 
 void usage_free(usage_log *usage);
 

@@ -1,8 +1,12 @@
 #include "lib/runtime/workers.h"
 
+#include "lib/base/clock.h"
+#include "lib/base/error.h"
+#include "lib/base/signals.h"
+#include "lib/base/variables.h"
+#include "lib/comm/transfer.h"
 #include "lib/runtime/bus_cache.h"
 #include "lib/runtime/environment.h"
-#include "lib/runtime/transfer.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
@@ -41,8 +45,8 @@ static unsigned rest_if_device(void *unused) {
     return is_device ? rest_when_idle(unused) : 1;
 }
 
-bool devices_are_present(const fnc_runtime *runtime) {
-    if (runtime->cpu_only || environment_count("STARPU_NOPENCL") == 0)
+bool devices_are_present(void) {
+    if (variable_count("STARPU_NOPENCL") == 0)
         return false;
     bool found = false;
 #ifdef HAVE_OPENCL
@@ -50,8 +54,8 @@ bool devices_are_present(const fnc_runtime *runtime) {
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0, count;
     cl_device_type kinds = CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR;
-    if (environment_count("STARPU_OPENCL_ON_CPUS") > 0 ||
-        environment_count("STARPU_OPENCL_ONLY_ON_CPUS") > 0)
+    if (variable_count("STARPU_OPENCL_ON_CPUS") > 0 ||
+        variable_count("STARPU_OPENCL_ONLY_ON_CPUS") > 0)
         kinds |= CL_DEVICE_TYPE_CPU;
     signal_actions actions = signals_save();
     clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count);
@@ -62,24 +66,24 @@ bool devices_are_present(const fnc_runtime *runtime) {
     return found;
 }
 
-static void lend_settings(const fnc_runtime *runtime, environment_loan *loan, int workers) {
+static void lend_settings(const worker_team *team, environment_loan *loan) {
     char count[16];
-    snprintf(count, sizeof count, "%d", workers);
+    snprintf(count, sizeof count, "%d", team->count);
     /* The count already allows for the user's values of these. */
     environment_override(loan, "STARPU_NCPU", count);
     environment_override(loan, "STARPU_RESERVE_NCPU", "0");
-    environment_override(loan, "STARPU_SCHED", runtime->scheduler);
+    environment_override(loan, "STARPU_SCHED", team->scheduler);
     environment_default(loan, "STARPU_SILENT", "1");
     environment_default(loan, "STARPU_CATCH_SIGNALS", "0");
     environment_default(loan, "STARPU_NCUDA", "0");
     /* Or 1.4's heteroprio complains at the end that its folder is gone. */
     environment_default(loan, "STARPU_AUTOHETEROPRIO_FREEZE_GATHERING", "1");
-    if (!runtime->has_devices)
+    if (!team->has_devices)
         environment_override(loan, "STARPU_NOPENCL", "0");
     /* StarPU binds every rank's first worker to the same core, so we bind instead. */
     environment_default(loan, "STARPU_WORKERS_GETBIND", "0");
     environment_default(loan, "STARPU_MPI_NOBIND", "1");
-    if (!runtime->placement.by_hand)
+    if (!team->place->by_hand)
         environment_override(loan, "STARPU_WORKERS_NOBIND", "1");
 }
 
@@ -101,21 +105,21 @@ static void list_cores(const placement *place, struct starpu_conf *conf) {
         conf->workers_bindid[worker] = worker % count;
 }
 
-static int start_starpu(fnc_runtime *runtime) {
+static int start_starpu(worker_team *team) {
     if (starpu_is_initialized())
         return fail(FNC_ERROR_ARGUMENT, "StarPU is already running: funcentric must start it");
     struct starpu_conf conf;
     starpu_conf_init(&conf);
     conf.not_launched_drivers = &calling_thread_driver;
     conf.n_not_launched_drivers = 1;
-    list_cores(&runtime->placement, &conf);
+    list_cores(team->place, &conf);
     int result = init_keeping_signals(&conf);
     if (result != 0)
         return fail(FNC_ERROR_SYSTEM, "StarPU did not start: %s", strerror(-result));
-    runtime->starpu_started = runtime->workers_awake = true;
-    runtime->idle_hook = starpu_idle_hook_register(rest_when_idle, NULL);
-    runtime->workers = (int)starpu_cpu_worker_get_count();
-    if (runtime->workers == 0)
+    team->started = team->awake = true;
+    team->idle_hook = starpu_idle_hook_register(rest_when_idle, NULL);
+    team->count = (int)starpu_cpu_worker_get_count();
+    if (team->count == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
     /* StarPU renames the thread, and ps and pkill know the process by that name. */
     char name[16] = "";
@@ -125,90 +129,102 @@ static int start_starpu(fnc_runtime *runtime) {
     /* A policy that plans a whole graph would otherwise wait to be told that it is complete. */
     starpu_do_schedule();
     if (starpu_opencl_worker_get_count() > 0)
-        runtime->device_hook = 1 + starpu_progression_hook_register(rest_if_device, NULL);
-    else if (runtime->devices_only)
+        team->device_hook = 1 + starpu_progression_hook_register(rest_if_device, NULL);
+    else if (team->devices_only)
         return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 asks for devices alone, but there are none");
     return FNC_OK;
 }
 
 /* Runs on each worker's own thread. */
 static void settle_worker(void *argument) {
-    fnc_runtime *runtime = argument;
-    const placement *place = &runtime->placement;
+    worker_team *team = argument;
+    const placement *place = team->place;
     int worker = starpu_worker_get_devid(starpu_worker_get_id());
-    hwloc_cpuset_t cpus = runtime->worker_cpus[worker];
+    hwloc_cpuset_t cpus = team->cpus[worker];
     if (place->by_hand) {
         hwloc_get_cpubind(place->topology, cpus, HWLOC_CPUBIND_THREAD);
     } else {
-        placement_cpus(place, worker, runtime->workers, cpus);
+        placement_cpus(place, worker, team->count, cpus);
         placement_bind(place, cpus);
     }
 }
 
-static int settle_workers(fnc_runtime *runtime) {
+static int settle_workers(worker_team *team) {
     unsigned others[STARPU_MAXCPUS];
-    for (int worker = 0; worker < runtime->workers; worker++) {
-        if (!(runtime->worker_cpus[worker] = hwloc_bitmap_alloc()))
+    for (int worker = 0; worker < team->count; worker++) {
+        if (!(team->cpus[worker] = hwloc_bitmap_alloc()))
             return out_of_memory();
         others[worker] = starpu_worker_get_by_devid(STARPU_CPU_WORKER, worker);
     }
-    settle_worker(runtime);
-    if (runtime->workers > 1)
-        starpu_execute_on_specific_workers(settle_worker, runtime, runtime->workers - 1, others + 1,
+    settle_worker(team);
+    if (team->count > 1)
+        starpu_execute_on_specific_workers(settle_worker, team, team->count - 1, others + 1,
                                            "bind");
     return FNC_OK;
 }
 
-static int start_in_private_folder(fnc_runtime *runtime, environment_loan *loan) {
+static int start_in_private_folder(worker_team *team, environment_loan *loan) {
     bus_cache cache;
-    bus_cache_find(&cache, runtime->has_devices);
+    bus_cache_find(&cache, team->has_devices);
     TRY(environment_lend_folder(loan));
     bus_cache_load(&cache, loan->scratch);
-    TRY(start_starpu(runtime));
+    TRY(start_starpu(team));
     bus_cache_store(&cache, loan->scratch);
     return FNC_OK;
 }
 
-int workers_start(fnc_runtime *runtime, int workers) {
-    const placement *place = &runtime->placement;
+int workers_start(worker_team *team, world *ranks) {
+    const placement *place = team->place;
     environment_loan loan = {0};
-    lend_settings(runtime, &loan, workers);
-    int status = start_in_private_folder(runtime, &loan);
+    lend_settings(team, &loan);
+    int status = start_in_private_folder(team, &loan);
     if (status == FNC_OK)
-        status = settle_workers(runtime);
-    workers_set_awake(runtime, false);
-    status = world_agree(&runtime->world, status);
+        status = settle_workers(team);
+    workers_set_awake(team, false);
+    status = world_agree(ranks, status);
     /* StarPU-MPI's thread inherits worker 0's binding: that core is free while it waits. */
+    placement_wake_promptly(true);
     if (status == FNC_OK)
-        status = world_agree(&runtime->world, transfer_start(runtime));
+        status = world_agree(ranks, transfer_start(ranks));
+    placement_wake_promptly(false);
     environment_restore(&loan);
     placement_bind(place, place->given);
     return status;
 }
 
-void workers_stop(fnc_runtime *runtime) {
-    if (!runtime->starpu_started)
+void workers_stop(worker_team *team, world *ranks) {
+    if (!team->started)
         return;
-    workers_set_awake(runtime, true);
-    transfer_stop(runtime);
-    if (runtime->workers > 0)
+    workers_set_awake(team, true);
+    transfer_stop(ranks);
+    if (team->count > 0)
         starpu_driver_deinit(&calling_thread_driver);
-    if (runtime->device_hook)
-        starpu_progression_hook_deregister(runtime->device_hook - 1);
-    starpu_idle_hook_deregister(runtime->idle_hook);
+    if (team->device_hook)
+        starpu_progression_hook_deregister(team->device_hook - 1);
+    starpu_idle_hook_deregister(team->idle_hook);
     starpu_shutdown();
-    for (int worker = 0; worker < runtime->workers; worker++)
-        hwloc_bitmap_free(runtime->worker_cpus[worker]);
+    for (int worker = 0; worker < team->count; worker++)
+        hwloc_bitmap_free(team->cpus[worker]);
 }
 
-void workers_set_awake(fnc_runtime *runtime, bool awake) {
-    if (awake == runtime->workers_awake)
+void workers_set_awake(worker_team *team, bool awake) {
+    if (awake == team->awake)
         return;
-    runtime->workers_awake = awake;
+    team->awake = awake;
     if (awake)
         starpu_resume();
     else
         starpu_pause();
+}
+
+void workers_bind_helper(const worker_team *team, int helper, int helpers) {
+    hwloc_cpuset_t cpus = hwloc_bitmap_dup(team->cpus[helper % team->count]);
+    if (!cpus)
+        return;
+    if (!team->place->by_hand)
+        placement_cpus(team->place, helper, helpers, cpus);
+    placement_bind(team->place, cpus);
+    hwloc_bitmap_free(cpus);
 }
 
 int workers_submit(struct starpu_task *task, bool any_worker) {

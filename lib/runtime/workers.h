@@ -3,20 +3,38 @@
 #ifndef FNC_WORKERS_H
 #define FNC_WORKERS_H
 
-#include "lib/runtime/runtime.h"
+#include "lib/runtime/placement.h"
 
 #include <starpu.h>
 
-/* Whether StarPU will find an OpenCL device that the run may use. */
-bool devices_are_present(const fnc_runtime *runtime);
+typedef struct worker_team {
+    /* The plan, which the caller fills in. */
+    const placement *place;
+    int count;
+    int helpers; /* processes for isolated calls, which StarPU's cap on workers does not limit */
+    bool by_hand;
+    bool has_devices; /* that StarPU may use */
+    bool devices_only;
+    char scheduler[64];
+
+    hwloc_cpuset_t cpus[STARPU_MAXCPUS];
+    bool started, awake;
+    int idle_hook, device_hook;
+} worker_team;
+
+/* Whether StarPU would find an OpenCL device. */
+bool devices_are_present(void);
 
 /* Collective. Starts StarPU and StarPU-MPI with the workers asleep. */
-int workers_start(fnc_runtime *runtime, int workers);
-void workers_stop(fnc_runtime *runtime);
+int workers_start(worker_team *team, world *ranks);
+void workers_stop(worker_team *team, world *ranks);
 
 /* Idle workers spin, so they sleep whenever there is nothing for them. A sleeping worker first
  * finishes its task; the calling thread can always work. Not for two threads at once. */
-void workers_set_awake(fnc_runtime *runtime, bool awake);
+void workers_set_awake(worker_team *team, bool awake);
+
+/* In a helper process, one of `helpers`: moves it to its cores. */
+void workers_bind_helper(const worker_team *team, int helper, int helpers);
 
 /* Submits a task of the codelet: for any worker, or for the calling thread alone. */
 int workers_submit(struct starpu_task *task, bool any_worker);

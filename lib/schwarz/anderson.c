@@ -1,5 +1,8 @@
 #include "lib/schwarz/anderson.h"
 
+#include "lib/mesh/solution.h"
+#include "lib/mesh/visit.h"
+
 #include <math.h>
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #ifndef FNC_ANDERSON_H
 #define FNC_ANDERSON_H
 
-#include "lib/schwarz/decomposition.h"
+#include "lib/mesh/mesh.h"
 
 enum { ANDERSON_MOST_DEPTH = 200 };
 

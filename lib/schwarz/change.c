@@ -1,47 +1,16 @@
 #include "lib/schwarz/change.h"
 
+#include "lib/mesh/visit.h"
+
 #include <inttypes.h>
 #include <math.h>
 
 enum { CHANGE = ROW_VALUES, NORM, NORMS = 2 };
 
-static void add_runs(const fnc_solution *solution, const fnc_solution *previous,
-                     fnc_subdomain *subdomain, const run_list *list) {
-    /* Independent sums, which the compiler can keep in vectors without reordering any. */
-    enum { LANES = 4 };
-    double change[LANES] = {0}, norm[LANES] = {0};
-    for (int64_t field = 0; field < solution->fields; field++) {
-        const double *now = field_of(solution, subdomain, field);
-        const double *before = field_of(previous, subdomain, field);
-        for (int64_t run = 0; run < list->length; run++) {
-            int64_t i = list->runs[run].first, end = i + list->runs[run].count;
-            for (; i + LANES <= end; i += LANES)
-#pragma GCC unroll 4
-                for (int lane = 0; lane < LANES; lane++) {
-                    double difference = now[i + lane] - before[i + lane];
-                    change[lane] += difference * difference;
-                    norm[lane] += now[i + lane] * now[i + lane];
-                }
-            for (; i < end; i++) {
-                change[0] += (now[i] - before[i]) * (now[i] - before[i]);
-                norm[0] += now[i] * now[i];
-            }
-        }
-    }
-    subdomain->change += (change[0] + change[1]) + (change[2] + change[3]);
-    subdomain->norm += (norm[0] + norm[1]) + (norm[2] + norm[3]);
-}
-
 static void measure(const fnc_solution *solution, const fnc_solution *previous,
                     fnc_subdomain *subdomain, bool owned) {
-    if (subdomain->unit.on_device)
-        unit_check(&subdomain->unit, solution->decomposition->device_steps->measure(
-                                         subdomain, solution, previous, owned));
-    else if (owned)
-        add_runs(solution, previous, subdomain, &subdomain->layout.owned);
-    else
-        for (int64_t i = 0; i < subdomain->layout.link_count; i++)
-            add_runs(solution, previous, subdomain, &subdomain->layout.links[i].lists[RECEIVED]);
+    unit_check(&subdomain->unit,
+               methods_for(subdomain)->measure(subdomain, solution, previous, owned));
 }
 
 void change_measure_owned(const fnc_solution *solution, const fnc_solution *previous,

@@ -2,7 +2,7 @@
 #ifndef FNC_CHANGE_H
 #define FNC_CHANGE_H
 
-#include "lib/schwarz/decomposition.h"
+#include "lib/mesh/mesh.h"
 
 /* These two start and finish the subdomain's squared norms. Owned points are final as soon as it
  * is solved, while it is still in the cache; the others are after the exchange. */

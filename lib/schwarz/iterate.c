@@ -1,12 +1,30 @@
 /* fnc_additive_schwarz_iterations: set_bc and solve everywhere, communicate, test, repeat. */
+#include "lib/base/guard.h"
+#include "lib/base/options.h"
+#include "lib/mesh/migration.h"
+#include "lib/mesh/overlap.h"
+#include "lib/mesh/solution.h"
+#include "lib/mesh/visit.h"
 #include "lib/runtime/progress.h"
 #include "lib/schwarz/anderson.h"
 #include "lib/schwarz/change.h"
-#include "lib/schwarz/overlap.h"
 
 #include <string.h>
 
-typedef struct schwarz {
+GUARDED_1(call_communicate, fnc_solution *)
+GUARDED_4(call_convergence_test, fnc_solution *, fnc_solution *, double, int64_t *)
+
+typedef struct schwarz schwarz;
+
+/* How the overlaps get across. The first and last steps are folded into each subdomain's tasks. */
+typedef struct exchange {
+    void (*after_solve)(void *run, fnc_subdomain *subdomain);
+    int (*carry)(schwarz *run, int status); /* collective; an error may be this rank's alone */
+    void (*after_carry)(void *run, fnc_subdomain *subdomain);
+} exchange;
+
+struct schwarz {
+    exchange exchange;
     fnc_subdomain_fn *subdomain_solve, *set_bc;
     fnc_communicate_fn *communicate;
     fnc_convergence_test_fn *convergence_test;
@@ -16,16 +34,12 @@ typedef struct schwarz {
     fnc_schwarz_options options;
     fnc_decomposition *decomposition;
     fnc_solution *solution, *previous;
-} schwarz;
+};
 
 static void keep_previous(void *context, fnc_subdomain *subdomain) {
     const schwarz *run = context;
-    if (subdomain->unit.on_device)
-        unit_check(&subdomain->unit, run->decomposition->device_steps->copy_solution(
-                                         subdomain, run->solution, run->previous));
-    else
-        memcpy(field_of(run->previous, subdomain, 0), field_of(run->solution, subdomain, 0),
-               values_length(run->solution, subdomain) * sizeof(double));
+    unit_check(&subdomain->unit,
+               methods_for(subdomain)->copy_solution(subdomain, run->solution, run->previous));
 }
 
 static void forget_norms(void *context, fnc_subdomain *subdomain) {
@@ -54,41 +68,46 @@ static void measure(void *context, fnc_subdomain *subdomain) {
     change_measure_received(run->solution, run->previous, subdomain);
 }
 
-static int solve_everywhere(schwarz *run, void (*after)(void *, fnc_subdomain *)) {
+/* The neighbours wait for the edges even if we have failed. */
+static int carry_edges(schwarz *run, int status) {
+    overlap_carry(run->solution);
+    return status;
+}
+
+static int carry_by_callback(schwarz *run, int status) {
+    fnc_runtime *runtime = run->decomposition->runtime;
+    TRY(world_agree(&runtime->world, status));
+    error_clear();
+    return runtime_end_callback(runtime, "communicate",
+                                call_communicate(run->communicate, run->user, run->solution));
+}
+
+static exchange choose_exchange(const schwarz *run) {
+    if (run->communicate == fnc_communicate)
+        return (exchange){send_edges, carry_edges, receive_edges};
+    return (exchange){NULL, carry_by_callback, run->previous ? measure : NULL};
+}
+
+/* An error is this rank's alone. */
+static int set_bc_and_solve(schwarz *run) {
     subdomain_job job = {.set_bc = run->set_bc,
                          .function = run->subdomain_solve,
                          .name = "subdomain_solve",
                          .user = run->user,
                          .before = run->previous ? keep_previous : forget_norms,
-                         .after = after,
+                         .after = run->exchange.after_solve,
                          .context = run};
     return decomposition_run(run->decomposition, subdomain_solve_codelets, &job);
 }
 
-static int visit(schwarz *run, void (*step)(void *, fnc_subdomain *)) {
-    return decomposition_run(run->decomposition, subdomain_visit_codelets,
-                             &(subdomain_job){.before = step, .context = run});
-}
-
-/* The default exchange is folded into the tasks before and after it. An error may be this rank's
- * alone, but the neighbours wait for the edges all the same. */
-static int solve_and_exchange(schwarz *run) {
-    int status = solve_everywhere(run, send_edges);
-    overlap_carry(run->solution);
-    return status ? status : visit(run, receive_edges);
-}
-
-static int solve_and_communicate(schwarz *run) {
-    fnc_runtime *runtime = run->decomposition->runtime;
-    if (run->communicate == fnc_communicate) {
-        TRY(overlap_prepare(run->solution));
-        return change_report(run->solution, solve_and_exchange(run));
-    }
-    TRY(world_agree(&runtime->world, solve_everywhere(run, NULL)));
-    collective_callback outer = runtime_begin_callback(runtime);
-    TRY(runtime_end_callback(runtime, outer, "communicate",
-                             run->communicate(run->user, run->solution)));
-    return change_report(run->solution, run->previous ? visit(run, measure) : FNC_OK);
+/* Collective. Also shares any rank's `status`, and fills in the report. */
+static int communicate(schwarz *run, int status) {
+    status = run->exchange.carry(run, status);
+    if (status == FNC_OK && run->exchange.after_carry)
+        status = decomposition_run(
+            run->decomposition, subdomain_visit_codelets,
+            &(subdomain_job){.before = run->exchange.after_carry, .context = run});
+    return change_report(run->solution, status);
 }
 
 static int test_convergence(schwarz *run) {
@@ -97,10 +116,10 @@ static int test_convergence(schwarz *run) {
     int64_t *verdict = &run->solution->report.converged, converged = 0;
     if (test == fnc_simple_convergence_test || test == fnc_global_convergence_test)
         return test(NULL, run->solution, run->previous, run->threshold, verdict);
-    collective_callback outer = runtime_begin_callback(runtime);
-    TRY(runtime_end_callback(
-        runtime, outer, "convergence_test",
-        test(run->user, run->solution, run->previous, run->threshold, &converged)));
+    error_clear();
+    TRY(runtime_end_callback(runtime, "convergence_test",
+                             call_convergence_test(test, run->user, run->solution, run->previous,
+                                                   run->threshold, &converged)));
     *verdict = !world_max(&runtime->world, !converged);
     return FNC_OK;
 }
@@ -113,25 +132,32 @@ static int report_progress(const schwarz *run, progress_meter *progress, bool is
                        is_last || progress_is_due(progress) ? progress_report(progress, done) : 0);
 }
 
-static int iterate(schwarz *run, anderson *accelerator) {
-    fnc_decomposition *decomposition = run->decomposition;
+static int iterate(schwarz *run, anderson *accelerator, progress_meter *progress) {
     const fnc_schwarz_report *report = &run->solution->report;
-    progress_meter progress = progress_begin(decomposition->runtime, run->options.progress,
-                                             run->options.progress_user, (double)run->max_iter, 0);
     while (!report->converged && report->iterations < run->max_iter) {
-        decomposition->iteration = report->iterations;
+        run->decomposition->iteration = report->iterations;
         if (report->iterations > 0)
             TRY(anderson_mix(accelerator));
-        TRY(decomposition_rebalance(decomposition));
-        TRY(solve_and_communicate(run));
+        TRY(decomposition_rebalance(run->decomposition));
+        TRY(overlap_prepare(run->solution));
+        int solved = set_bc_and_solve(run);
+        TRY(communicate(run, solved));
         TRY(test_convergence(run));
-        TRY(report_progress(run, &progress, false));
+        TRY(report_progress(run, progress, false));
     }
-    return report_progress(run, &progress, true);
+    return report_progress(run, progress, true);
+}
+
+static void clear_notes(const fnc_decomposition *decomposition) {
+    for (int64_t index = 0; index < decomposition->count; index++)
+        if (decomposition->subdomains[index])
+            memset(decomposition->subdomains[index]->notes, 0, sizeof(double[FNC_NOTES]));
 }
 
 static int read_arguments(schwarz *run, const fnc_schwarz_options *options) {
-    TRY(options_read(&run->options, sizeof run->options, options));
+    TRY(OPTIONS_READ(fnc_schwarz_options, &run->options, options,
+                     SIZE_UP_TO(fnc_schwarz_options, acceleration),
+                     SIZE_UP_TO(fnc_schwarz_options, progress_user)));
     if (!run->subdomain_solve)
         return fail(FNC_ERROR_ARGUMENT, "Schwarz iterations need subdomain_solve");
     if (run->max_iter < 0 || !(run->threshold >= 0))
@@ -181,17 +207,22 @@ int fnc_additive_schwarz_iterations(fnc_subdomain_fn *subdomain_solve,
                    .decomposition = decomposition,
                    .solution = solution};
     int status = read_arguments(&run, options);
-    TRY(world_agree_on_arguments(&decomposition->runtime->world, status, argument_digest(&run),
-                                 "arguments for the Schwarz iterations"));
+    TRY(decomposition_meet(decomposition, solution->serial, __func__, status, argument_digest(&run),
+                           "arguments for the Schwarz iterations"));
     if (!run.options.no_norms)
         TRY(solution_borrow(decomposition, solution->fields, ROLE_PREVIOUS, &run.previous));
 
+    run.exchange = choose_exchange(&run);
+    clear_notes(decomposition);
+    progress_meter progress = progress_begin(decomposition->runtime, run.options.progress,
+                                             run.options.progress_user, (double)max_iter, 0);
     anderson accelerator;
     solution->report = (fnc_schwarz_report){0};
     decomposition->iterating = solution;
     status = anderson_create(&accelerator, solution, run.previous, run.options.acceleration);
     if (status == FNC_OK)
-        status = iterate(&run, &accelerator);
+        status = iterate(&run, &accelerator, &progress);
+    progress_end(&progress);
     anderson_destroy(&accelerator);
     decomposition->iterating = NULL;
     return status;

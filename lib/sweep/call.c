@@ -1,6 +1,7 @@
 /* What func can ask of its call. */
+#include "lib/base/error.h"
+#include "lib/process/children.h"
 #include "lib/random/streams.h"
-#include "lib/runtime/error.h"
 #include "lib/sweep/inputs.h"
 
 #include <string.h>
@@ -58,5 +59,12 @@ int fnc_call_progress(fnc_call *call, double fraction) {
     fraction = fraction > 1 ? 1 : fraction > 0 ? fraction : 0;
     if (call->batch->problem->note_progress(call->batch, fraction))
         return fail(FNC_ERROR_CALLBACK, "the sweep is ending");
+    return FNC_OK;
+}
+
+int fnc_call_kill_children(fnc_call *call) {
+    if (!call->batch->problem->in_helper)
+        return fail(FNC_ERROR_ARGUMENT, "only an isolated call has children of its own");
+    children_kill(NULL, 0);
     return FNC_OK;
 }

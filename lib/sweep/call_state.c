@@ -1,6 +1,7 @@
 /* The state that a long call saves for itself: a file for each call, written by its own rank. On
  * a disk that is not shared a resumed call may not find it, and then starts again. */
-#include "lib/sweep/sweep.h"
+#include "codelets/evaluate.h"
+#include "lib/checkpoint/checkpoint.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -22,17 +23,31 @@ static const checkpoint *store_of(const fnc_call *call) {
     return store->path ? store : NULL;
 }
 
+/* A call's time counts from its first question about saving. */
+static void start_clock(fnc_call *call) {
+    if (call->clocked_index == call->index + 1)
+        return;
+    call->clocked_index = call->index + 1;
+    call->last_save = fnc_seconds();
+    call->save_seconds = 0;
+}
+
 int fnc_call_save_is_due(fnc_call *call) {
     const checkpoint *store = store_of(call);
     if (!store)
         return 0;
-    if (call->clocked_index != call->index + 1) {
-        call->clocked_index = call->index + 1;
-        call->last_save = fnc_seconds();
-        call->save_seconds = 0;
-    }
+    start_clock(call);
     return fnc_seconds() - call->last_save >=
            checkpoint_interval(&store->options, call->save_seconds);
+}
+
+int fnc_call_save_pays(fnc_call *call, size_t bytes) {
+    const checkpoint *store = store_of(call);
+    if (!store)
+        return 0;
+    start_clock(call);
+    return checkpoint_save_pays(&store->options, call->last_save, call->save_seconds,
+                                (double)bytes);
 }
 
 static int write_state(const checkpoint *store, int folder, const fnc_call *call, const void *state,
@@ -64,7 +79,7 @@ int fnc_call_save(fnc_call *call, const void *state, size_t size) {
     call->clocked_index = call->index + 1;
     call->last_save = fnc_seconds();
     call->save_seconds = call->last_save - start;
-    usage_note_saving(store->runtime, start);
+    usage_note_saving(&store->runtime->usage, start);
     if (error != 0)
         call->batch->save_error = error;
     return checkpoint_write_error(store, error);

@@ -1,7 +1,8 @@
-/* The messenger of the other ranks: keeps inputs ready for the workers, and sends outputs home. */
-#include "lib/runtime/transfer.h"
+#include "lib/sweep/fetch.h"
+
+#include "lib/base/clock.h"
+#include "lib/comm/transfer.h"
 #include "lib/sweep/protocol.h"
-#include "lib/sweep/sweep.h"
 
 #include <stdlib.h>
 
@@ -19,38 +20,41 @@ typedef struct fetch_state {
     int64_t held_then, needed_then;
 } fetch_state;
 
-static bool outputs_are_due(const sweep *run, const fetch_state *state, double now) {
+static bool outputs_are_due(const task_queue *queue, const fetch_state *state, queue_load load,
+                            held_outputs held, double now) {
     const size_t full_shipment = 1 << 20;
-    bool out_of_work = state->refused && run->busy_slots < run->slot_count;
+    bool out_of_work = state->refused && load.busy_slots < queue->slot_count;
     return out_of_work || now - state->last_shipment >= heartbeat_seconds ||
-           run->done.packed_size >= full_shipment ||
-           (run->options.streaming &&
-            run->done.count >= pace_window(&run->pace) * run->slot_count / 8);
+           held.packed_size >= full_shipment ||
+           (queue->outputs->streaming &&
+            held.count >= queue->outputs->window * queue->slot_count / 8);
 }
 
-static sweep_report write_report(sweep *run, const fetch_state *state, double now) {
-    sweep_report report = {.slots = run->slot_count, .ending = sweep_ending_now(run)};
+/* The order of the three looks matters: a rank that seems idle must not have missed an output or
+ * a failure. `output_bytes` is only a sign that outputs are due, until they are packed. */
+static sweep_report write_report(task_queue *queue, const fetch_state *state, double now) {
+    queue_load load = queue_look(queue);
+    held_outputs held = collector_look(queue->outputs);
+    sweep_report report = {.slots = queue->slot_count,
+                           .ending = control_ending(queue->control),
+                           .idle = load.busy_slots == 0 && held.count == 0};
     /* Finished calls still go home, to be saved. */
     if (report.ending != SWEEP_GOES_ON) {
-        report.output_bytes = run->done.packed_size;
-        report.idle = run->busy_slots == 0 && run->done.count == 0;
+        report.output_bytes = held.packed_size;
         return report;
     }
-    double stalled = run->busy_slots == run->slot_count ? now - run->last_task_end : 0;
-    int64_t reserve = run->slot_count * pace_reserve(&run->pace, stalled, run->runtime->world.size);
-    if (run->waiting.total > 4 * reserve)
-        report.returned = range_set_take_highest(&run->waiting, run->waiting.total - reserve);
-    report.held = run->waiting.total;
-    report.needed = run->slot_count - run->busy_slots;
-    report.wanted = report.held < reserve ? 2 * reserve - report.held : report.needed;
-    run->refill_below = state->short_changed ? state->held_then / 2 : reserve;
+    if (load.waiting > 4 * load.reserve)
+        report.returned = queue_take_last(queue, load.waiting - load.reserve);
+    report.held = load.waiting > report.returned.count ? load.waiting - report.returned.count : 0;
+    report.needed = queue->slot_count - load.busy_slots;
+    report.wanted = report.held < load.reserve ? 2 * load.reserve - report.held : report.needed;
+    queue->refill_below = state->short_changed ? state->held_then / 2 : load.reserve;
 
-    report.done = sweep_partly_done(run);
-    if (outputs_are_due(run, state, now))
-        report.output_bytes = run->done.packed_size;
+    report.done = load.partly_done;
+    if (outputs_are_due(queue, state, load, held, now))
+        report.output_bytes = held.packed_size;
     else
-        report.done += (double)run->done.count;
-    report.idle = run->busy_slots == 0 && run->done.count == 0;
+        report.done += (double)held.count;
     return report;
 }
 
@@ -78,49 +82,40 @@ static sweep_answer ask_rank_0(const world *ranks, const sweep_report *report) {
     return reply;
 }
 
-static sweep_answer exchange(sweep *run, sweep_report *report) {
-    char *packed = NULL;
-    output_store offered = {0};
-    if (report->output_bytes > 0) {
-        if ((packed = malloc(report->output_bytes))) {
-            offered = run->done;
-            run->done = (output_store){0};
-        } else {
-            sweep_stop(run, out_of_memory());
-            output_store_free(&run->done);
-            report->output_bytes = 0;
-        }
-    }
-    pthread_mutex_unlock(&run->lock);
-    output_store_pack(&offered, packed);
+static char *pack_outputs(task_queue *queue, uint64_t *size) {
+    output_store offered = collector_take_all(queue->outputs);
+    char *packed = malloc(offered.packed_size);
+    *size = packed ? offered.packed_size : 0;
+    if (packed)
+        output_store_pack(&offered, packed);
+    else
+        control_check(queue->control, out_of_memory());
     output_store_free(&offered);
-    sweep_answer reply = ask_rank_0(&run->runtime->world, report);
+    return packed;
+}
 
-    pthread_mutex_lock(&run->lock);
-    sweep_end(run, reply.ending);
-    if (run->busy_slots == 0)
-        run->last_task_end = fnc_seconds();
-    sweep_check(run, range_set_add(&run->waiting, reply.granted));
-    sweep_fill_slots(run);
-    pthread_mutex_unlock(&run->lock);
-
+static sweep_answer exchange(task_queue *queue, sweep_report *report) {
+    const world *ranks = &queue->control->runtime->world;
+    char *packed = report->output_bytes > 0 ? pack_outputs(queue, &report->output_bytes) : NULL;
+    sweep_answer reply = ask_rank_0(ranks, report);
+    control_end(queue->control, reply.ending);
+    queue_add(queue, reply.granted);
     if (reply.send_outputs)
-        transfer_send(run->runtime, packed, report->output_bytes, 0);
+        transfer_send(ranks, packed, report->output_bytes, 0);
     free(packed);
-    pthread_mutex_lock(&run->lock);
     return reply;
 }
 
-void sweep_fetch(sweep *run) {
+void fetch_inputs(task_queue *queue) {
     fetch_state state = {.last_report = fnc_seconds(), .last_shipment = fnc_seconds()};
     for (;;) {
         double now = fnc_seconds();
-        sweep_report report = write_report(run, &state, now);
+        sweep_report report = write_report(queue, &state, now);
         if (!is_worth_sending(&report, &state, now)) {
-            sweep_wait(run, &run->wake_messenger, retry_seconds);
+            bell_wait(&queue->control->messenger, retry_seconds, -1);
             continue;
         }
-        sweep_answer reply = exchange(run, &report);
+        sweep_answer reply = exchange(queue, &report);
         if (reply.end)
             return;
         state.last_report = fnc_seconds();

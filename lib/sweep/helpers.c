@@ -1,48 +1,56 @@
-/* The workers' side of isolated calls. */
-#include "lib/sweep/sweep.h"
+#include "lib/sweep/helpers.h"
 
-#include <errno.h>
-#include <poll.h>
+#include "lib/base/clock.h"
+#include "lib/base/guard.h"
+
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
-static bool read_whole(int file, void *data, size_t size, size_t offset) {
-    for (size_t done = 0; done < size;) {
-        ssize_t got = pread(file, (char *)data + done, size - done, (off_t)(offset + done));
-        if (got <= 0)
-            return false;
-        done += got;
-    }
-    return true;
+GUARDED_1(call_guarded, int64_t *)
+
+static evaluation_batch *batch_of(const helper_link *link) {
+    return link->task->cl_arg;
 }
 
-static void collect_outputs(const helper *link, evaluation_batch *batch) {
-    size_t size = link->board->logged_size;
-    char *log = malloc(size + 1);
-    batch->out_of_memory |= !log || !read_whole(link->memory, log, size, sizeof *link->board);
-    for (size_t next = 0; next < size && !batch->out_of_memory;) {
-        logged_output header;
-        memcpy(&header, log + next, sizeof header);
-        const char *bytes = log + next + sizeof header;
-        next += sizeof header + records_stride(header.size);
-        /* A call that wrote outside its memory may have reached the log. */
-        if (header.size > size || next > size || batch->outputs.count == batch->count)
-            break;
-        if (header.status != 0) {
-            fnc_fail("%.*s", (int)header.size, bytes);
-            if (!evaluate_fail(batch, (int)header.status))
-                break;
-            continue;
-        }
-        void *room = records_append(&batch->outputs, header.size, 0);
-        if (room)
-            memcpy(room, bytes, header.size);
-        batch->out_of_memory = !room;
+/* Copies what has come of the `size` bytes that start at `offset` in the output. Returns whether
+ * they are all there. */
+static bool read_part(helper_link *link, void *place, size_t offset, size_t size) {
+    size_t have = link->output_read - offset, ready = link->board->state.used - link->board_read;
+    size_t part = have >= size ? 0 : size - have < ready ? size - have : ready;
+    if (part > 0)
+        memcpy((char *)place + have, link->board->bytes + link->board_read, part);
+    link->board_read += part;
+    link->output_read += part;
+    return have + part >= size;
+}
+
+/* A failure is stored with its reason, unless it ends the sweep. */
+static void check_last_output(evaluation_batch *batch, const helper_link *link) {
+    if (link->header.status == 0)
+        return;
+    fnc_fail("%.*s", (int)link->header.size, link->room);
+    records_truncate(&batch->outputs, batch->outputs.count - 1);
+    evaluate_fail(batch, (int)link->header.status);
+}
+
+/* While `room` is set, the batch's last record is not yet whole. */
+static void read_outputs(helper_link *link) {
+    evaluation_batch *batch = batch_of(link);
+    /* A call that wrote outside its memory may have reached the board. */
+    while (link->board->state.used <= BOARD_BYTES && !batch->out_of_memory && !batch->failure &&
+           (link->room || batch->outputs.count < batch->count) &&
+           read_part(link, &link->header, 0, sizeof link->header)) {
+        if (!link->room)
+            link->room = records_append(&batch->outputs, link->header.size, 0);
+        batch->out_of_memory = !link->room;
+        if (!link->room || !read_part(link, link->room, sizeof link->header, link->header.size))
+            return;
+        check_last_output(batch, link);
+        link->room = NULL;
+        link->output_read = 0;
     }
-    free(log);
 }
 
 static int describe_death(int wait_status) {
@@ -53,127 +61,173 @@ static int describe_death(int wait_status) {
                 WEXITSTATUS(wait_status));
 }
 
-/* Returns false if the keeper itself is gone. Sets *overdue to the size that the log had when a
- * call ran out of time. */
-static bool await_batch(sweep *run, helper *link, evaluation_batch *batch, helper_message *message,
-                        int64_t *overdue) {
-    helper_board *board = link->board;
-    bool killed = false;
-    /* Each look interrupts the helper, which shares this core. */
-    int milliseconds_between_looks = run->options.timeout > 0 ? 20 : 100;
-    for (;;) {
-        struct pollfd waiting = {.fd = link->socket, .events = POLLIN};
-        if (poll(&waiting, 1, milliseconds_between_looks) > 0) {
-            if (recv(link->socket, message, sizeof *message, 0) != sizeof *message)
-                return false;
-            /* After a kill, only the death says that the keeper has dealt with it. */
-            if (message->batch == board->requested && (!killed || message->event == HELPER_DIED))
-                return true;
-            continue;
-        }
-        board->stopping = sweep_note_progress(batch, board->fraction);
-        int64_t logged = (int64_t)board->logged_size;
-        double seconds = 1e-9 * (double)(coarse_nanoseconds() - board->call_start);
-        bool late = run->options.timeout > 0 && seconds > run->options.timeout;
-        if (!killed && board->taken == board->requested && (late || run->abandoning)) {
-            killed = kill(link->keeper, KEEPER_KILL_HELPER) == 0;
-            *overdue = logged;
-        }
-    }
+/* The body of a task. */
+static void hand_over(evaluation_batch *batch) {
+    helper_crew *crew = batch->problem->evaluator;
+    helper_link *link = &crew->links[batch->slot];
+    if (batch->problem->stopping)
+        return;
+    *link = (helper_link){.board = link->board, .task = starpu_task_get_current(), .overdue = -1};
+    link->board->state =
+        (board_state){.first = batch->first, .count = batch->count, .call_start = NOT_IN_A_CALL};
+    starpu_task_end_dep_add(link->task, 1);
+    supervisor_request_job(&crew->supervisor, batch->slot);
 }
 
-static void evaluate_in_helper(evaluation_batch *batch) {
-    sweep *run = ((sweep_slot *)batch)->owner;
-    helper *link = &run->helpers[starpu_worker_get_devid(starpu_worker_get_id())];
-    helper_board *board = link->board;
-    if (sweep_is_stopping(run))
-        return;
-    board->first = batch->first;
-    board->count = batch->count;
-    board->logged_size = 0;
-    board->fraction = 0;
-    board->call_start = coarse_nanoseconds();
-    board->requested++;
-    send(link->socket, "", 1, MSG_NOSIGNAL);
-
-    helper_message message;
-    int64_t overdue = -1;
-    bool answered = await_batch(run, link, batch, &message, &overdue);
-    collect_outputs(link, batch);
-    if (batch->failure || batch->outputs.count == batch->count)
-        return;
-    if (!answered)
+/* `news` is NULL if the keeper is gone. */
+static void explain_shortfall(const helper_crew *crew, const helper_link *link,
+                              evaluation_batch *batch, const helper_news *news) {
+    const board_state *board = &link->board->state;
+    if (!news)
         batch->failure = fail(FNC_ERROR_SYSTEM, "the process that keeps its helper is gone");
-    else if (message.event == HELPER_OUT_OF_MEMORY)
+    else if (board->save_error)
+        batch->save_error = board->save_error;
+    else if (board->out_of_memory)
         batch->out_of_memory = true;
-    else if (message.event == HELPER_UNSAVED)
-        batch->save_error = message.detail;
     /* A call that began just as the one before it was declared late is simply made again. */
-    else if (overdue == (int64_t)board->logged_size)
+    else if (link->overdue == batch->first + batch->outputs.count)
         evaluate_fail(batch,
-                      fail(FNC_ERROR_TIMEOUT, "it ran for more than %g s", run->options.timeout));
-    else if (overdue < 0 && message.event == HELPER_DIED)
-        evaluate_fail(batch, describe_death(message.detail));
+                      fail(FNC_ERROR_TIMEOUT, "it ran for more than %g s", crew->options->timeout));
+    else if (link->overdue < 0 && news->event == HELPER_DIED)
+        evaluate_fail(batch, describe_death(news->wait_status));
 }
 
-static int cannot_start(void) {
-    return fail(FNC_ERROR_SYSTEM, "cannot start a helper process: %s", strerror(errno));
+static void end_task(helper_crew *crew, int helper, const helper_news *news) {
+    helper_link *link = &crew->links[helper];
+    struct starpu_task *task = link->task;
+    evaluation_batch *batch = batch_of(link);
+    read_outputs(link);
+    if (link->room)
+        records_truncate(&batch->outputs, batch->outputs.count - 1);
+    if (!batch->failure && !batch->out_of_memory && batch->outputs.count < batch->count)
+        explain_shortfall(crew, link, batch, news);
+    task_cost_end(&batch->cost);
+    batch->cost.worker = HELPER_LANE(helper);
+    link->task = NULL;
+    starpu_task_end_dep_release(task);
 }
 
-static int start_keeper(sweep *run, int worker) {
-    helper *link = &run->helpers[worker];
-    int sockets[2];
-    link->memory = memfd_create("funcentric outputs", MFD_CLOEXEC);
-    if (link->memory < 0 || ftruncate(link->memory, sizeof *link->board) != 0)
-        return cannot_start();
-    void *board =
-        mmap(NULL, sizeof *link->board, PROT_READ | PROT_WRITE, MAP_SHARED, link->memory, 0);
-    if (board == MAP_FAILED)
-        return cannot_start();
-    link->board = board;
-    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, sockets) != 0)
-        return cannot_start();
-
-    pid_t program = getpid();
-    pid_t child = run->options.fork ? (pid_t)run->options.fork(run->problem.user) : fork();
-    if (getpid() != program) {
-        close(sockets[0]);
-        link->socket = sockets[1];
-        placement_bind(&run->runtime->placement, run->runtime->worker_cpus[worker]);
-        keeper_main(&run->problem, *link, program);
+static void take_news(helper_crew *crew, const helper_news *news) {
+    helper_link *link = &crew->links[news->helper];
+    if (!link->task)
+        return;
+    if (news->event != HELPER_PAUSED) {
+        end_task(crew, news->helper, news);
+        return;
     }
-    int status = child > 0 ? FNC_OK : cannot_start();
-    close(sockets[1]);
-    link->socket = sockets[0];
-    link->keeper = child > 0 ? child : 0;
-    return status;
+    read_outputs(link);
+    link->board->state.used = link->board_read = 0;
+    supervisor_resume_job(&crew->supervisor, news->helper);
 }
 
-int helpers_start(sweep *run) {
-    if (!run->options.isolated || run->problem.inputs.count == 0)
-        return FNC_OK;
-    run->problem.evaluate = evaluate_in_helper;
-    flush_output();
-    for (; run->helper_count < run->runtime->workers; run->helper_count++)
-        run->helpers[run->helper_count] = (helper){.socket = -1, .memory = -1};
-    /* Worker 0 comes last, since its keeper would take the core from this thread. */
-    for (int worker = run->helper_count - 1; worker >= 0; worker--)
-        TRY(start_keeper(run, worker));
+/* One long call must hold up neither the outputs before it nor the inputs after it. */
+static void free_from_long_call(helper_crew *crew, helper_link *link) {
+    evaluation_batch *batch = batch_of(link);
+    board_state *board = &link->board->state;
+    if (!link->withdrawn) {
+        int64_t begun = atomic_exchange(&board->claimed, board->count);
+        queue_withdraw_inputs(crew->queue, batch,
+                              board->first + (begun < board->count ? begun : board->count));
+        link->withdrawn = true;
+    }
+    read_outputs(link);
+    if (!link->room && !batch->failure && !batch->out_of_memory)
+        queue_pass_outputs_on(crew->queue, batch);
+}
+
+static double seconds_in_call(const helper_link *link) {
+    return 1e-9 * (double)(coarse_nanoseconds() - link->board->state.call_start);
+}
+
+static void watch(helper_crew *crew, int helper, sweep_ending ending) {
+    helper_link *link = &crew->links[helper];
+    board_state *board = &link->board->state;
+    batch_of(link)->partly_done = board->fraction;
+    if (ending != SWEEP_GOES_ON)
+        board->stopping = true;
+    if (board->count > 1 && seconds_in_call(link) > pace_longest_batch(&crew->queue->pace))
+        free_from_long_call(crew, link);
+    /* In this order, a call that has only just begun is not taken for the late one. */
+    int64_t running = link->withdrawn ? batch_of(link)->first + batch_of(link)->count - 1
+                                      : board->first + board->claimed - 1;
+    bool late = crew->options->timeout > 0 && seconds_in_call(link) > crew->options->timeout;
+    if (link->overdue < 0 && (late || ending == SWEEP_FAILED) &&
+        supervisor_kill_job(&crew->supervisor, helper))
+        link->overdue = late ? running : INT64_MAX;
+}
+
+void helpers_attend(helper_crew *crew) {
+    if (crew->count == 0)
+        return;
+    helper_news news;
+    news_kind kind;
+    while ((kind = supervisor_read_news(&crew->supervisor, &news)) == JOB_NEWS)
+        take_news(crew, &news);
+    sweep_ending ending = control_ending(crew->queue->control);
+    for (int helper = 0; helper < crew->count; helper++)
+        if (crew->links[helper].task && kind == KEEPER_GONE)
+            end_task(crew, helper, NULL);
+        else if (crew->links[helper].task)
+            watch(crew, helper, ending);
+}
+
+void helpers_wait(const helper_crew *crew, bell *caller, double seconds) {
+    const double between_looks_at_the_clock = 0.02;
+    bool timed = crew->count > 0 && crew->options->timeout > 0;
+    bell_wait(caller, timed ? between_looks_at_the_clock : seconds,
+              crew->count > 0 ? crew->supervisor.socket : -1);
+}
+
+static void settle(void *context, int helper) {
+    const helper_crew *crew = context;
+    workers_bind_helper(&crew->queue->control->runtime->team, helper, crew->count);
+    board_take_over(crew->queue->problem, &crew->boards[helper]);
+}
+
+static void do_job(void *context, int helper) {
+    (void)context, (void)helper;
+    board_evaluate();
+}
+
+static int fork_as_asked(void *context, int64_t *child) {
+    const helper_crew *crew = context;
+    *child = crew->options->fork(crew->queue->problem->user);
     return FNC_OK;
 }
 
-void helpers_stop(sweep *run) {
-    for (helper *link = run->helpers; link < run->helpers + run->helper_count; link++)
-        if (link->keeper)
-            kill(link->keeper, KEEPER_QUIT);
-    for (helper *link = run->helpers; link < run->helpers + run->helper_count; link++) {
-        while (link->keeper && waitpid(link->keeper, NULL, 0) < 0 && errno == EINTR)
-            continue;
-        if (link->board)
-            munmap(link->board, sizeof *link->board);
-        if (link->socket >= 0)
-            close(link->socket);
-        if (link->memory >= 0)
-            close(link->memory);
-    }
+static int64_t fork_keeper(void *context) {
+    int64_t child = -1;
+    call_guarded(fork_as_asked, context, &child);
+    return child;
+}
+
+int helpers_start(helper_crew *crew, task_queue *queue, const fnc_sweep_options *options) {
+    int count = queue->slot_count;
+    *crew = (helper_crew){
+        .queue = queue, .options = options, .links = calloc(count, sizeof *crew->links)};
+    void *boards = crew->links ? mmap(NULL, count * sizeof(helper_board), PROT_READ | PROT_WRITE,
+                                      MAP_SHARED | MAP_ANONYMOUS, -1, 0)
+                               : MAP_FAILED;
+    if (boards == MAP_FAILED)
+        return out_of_memory();
+    for (crew->boards = boards; crew->count < count; crew->count++)
+        crew->links[crew->count].board = &crew->boards[crew->count];
+    queue->problem->evaluate = hand_over;
+    queue->problem->evaluator = crew;
+    const placement *place = &queue->control->runtime->placement;
+    /* This thread only passes work on, from whichever core is free. */
+    placement_bind(place, place->given);
+    TRY(supervisor_start(&crew->supervisor, count, (helper_duties){settle, do_job, crew},
+                         options->fork ? fork_keeper : NULL, crew));
+    placement_wake_promptly(true);
+    return FNC_OK;
+}
+
+void helpers_stop(helper_crew *crew) {
+    if (crew->supervisor.keeper)
+        placement_wake_promptly(false);
+    supervisor_stop(&crew->supervisor);
+    if (crew->boards)
+        munmap(crew->boards, crew->count * sizeof *crew->boards);
+    free(crew->links);
 }

@@ -1,6 +1,6 @@
 #include "lib/sweep/inputs.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 
 #include <inttypes.h>
 #include <string.h>

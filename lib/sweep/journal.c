@@ -1,5 +1,7 @@
 #include "lib/sweep/journal.h"
 
+#include "lib/base/signals.h"
+
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -90,7 +92,7 @@ int journal_append(journal *log, const output_run *run) {
     double start = fnc_seconds();
     bool is_large = run->outputs.count == 1 && run->outputs.used >= LARGE_OUTPUT;
     int status = (is_large ? append_in_place : append_copy)(log, run);
-    usage_note_saving(log->store->runtime, start);
+    usage_note_saving(&log->store->runtime->usage, start);
     return status;
 }
 
@@ -104,6 +106,6 @@ int journal_close(journal *log) {
     int error = log->unsynced && fdatasync(log->writer.file) != 0 ? errno : log->sync_error;
     close(log->writer.file);
     free(log->buffer);
-    usage_note_saving(log->store->runtime, start);
+    usage_note_saving(&log->store->runtime->usage, start);
     return checkpoint_write_error(log->store, error);
 }

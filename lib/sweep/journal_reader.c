@@ -1,7 +1,7 @@
 #include "lib/sweep/journal_reader.h"
 
-#include "codelets/slice.h"
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
+#include "lib/base/slice.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "lib/sweep/outputs.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 #include "lib/sweep/inputs.h"
 
 #include <stdlib.h>

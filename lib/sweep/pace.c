@@ -4,8 +4,8 @@
 
 /* A task costs about 5 microseconds, and a shorter one would only balance the last moment. */
 static const double batch_seconds = 4e-3;
-/* A task for a helper process costs some 70 times more. */
-static const double isolated_batch_seconds = 0.15;
+/* Handing a task to a helper process costs some 20 times more. */
+static const double isolated_batch_seconds = 0.05;
 static const double reserve_seconds = 25e-3;
 /* Rank 0 answers every rank, so in a large job each must ask less often. */
 static const double reserve_seconds_per_rank = 1e-3;
@@ -17,21 +17,9 @@ void pace_note_time(pace *calls, int64_t count, double seconds) {
     calls->last_count = count;
 }
 
-/* Rises at once and falls slowly, since it guards memory. */
-void pace_note_bytes(pace *calls, int64_t count, size_t bytes) {
-    calls->bytes_per_call = fmax((double)bytes / (double)count, 0.75 * calls->bytes_per_call);
-}
-
-int64_t pace_window(const pace *calls) {
-    const double usual_bytes = 1 << 20, most_bytes = 128 << 20, usual_calls = 256, least_calls = 4;
-    double bytes = fmax(calls->bytes_per_call, 8);
-    return (int64_t)fmax(fmax(usual_bytes / bytes, fmin(usual_calls, most_bytes / bytes)),
-                         least_calls);
-}
-
 static int64_t calls_within(const pace *calls, double count, int window_part) {
-    if (calls->streaming)
-        count = fmin(count, (double)pace_window(calls) / window_part);
+    if (calls->window)
+        count = fmin(count, (double)*calls->window / window_part);
     return (int64_t)fmax(count, 1);
 }
 

@@ -8,13 +8,12 @@
 
 typedef struct pace {
     double seconds_per_call; /* 0 until measured */
-    double bytes_per_call;
     int64_t last_count;
-    bool streaming, isolated;
+    const _Atomic int64_t *window; /* when streaming: the collector's */
+    bool isolated;
 } pace;
 
 void pace_note_time(pace *calls, int64_t count, double seconds);
-void pace_note_bytes(pace *calls, int64_t count, size_t bytes);
 
 /* The seconds after which a task starts no more calls, and the calls in the next task. */
 double pace_longest_batch(const pace *calls);
@@ -23,8 +22,5 @@ int64_t pace_batch(const pace *calls);
 /* Calls that a rank should hold ready for each worker, to cover the wait for rank 0's answer.
  * `stalled` is how long its running calls have taken so far. */
 int64_t pace_reserve(const pace *calls, double stalled, int ranks);
-
-/* When streaming: how far, for each worker, evaluation may run ahead of delivery. */
-int64_t pace_window(const pace *calls);
 
 #endif

@@ -3,10 +3,8 @@
 #ifndef FNC_PROTOCOL_H
 #define FNC_PROTOCOL_H
 
+#include "lib/sweep/control.h"
 #include "lib/sweep/ranges.h"
-
-/* Either way no more calls start. After a request the running ones may still save their state. */
-typedef enum sweep_ending { SWEEP_GOES_ON, SWEEP_STOPPED, SWEEP_FAILED } sweep_ending;
 
 typedef struct sweep_report {
     index_range returned; /* inputs that turned out to be more than the rank can do soon */

@@ -1,6 +1,6 @@
 #include "lib/sweep/ranges.h"
 
-#include "lib/runtime/error.h"
+#include "lib/base/error.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,18 +1,25 @@
 /* fnc_solve_problem: initialize, func on every input, finalize. */
-#include "lib/opencl/variants.h"
+#include "lib/base/guard.h"
+#include "lib/base/options.h"
+#include "lib/sweep/device.h"
 #include "lib/sweep/inputs.h"
-#include "lib/sweep/sweep.h"
+#include "lib/sweep/run.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-static int list_inputs(sweep *run, fnc_initialize_fn *initialize) {
-    fnc_inputs *inputs = &run->problem.inputs;
-    error_clear();
-    int result = initialize(run->problem.user, inputs);
-    return callback_error(result ? result : inputs->status, "initialize", NULL, 0,
-                          run->runtime->world.rank);
+GUARDED_1(call_initialize, fnc_inputs *)
+
+static int read_options(sweep *run, const fnc_sweep_options *options) {
+    TRY(OPTIONS_READ(fnc_sweep_options, &run->options, options,
+                     SIZE_UP_TO(fnc_sweep_options, checkpoint_options),
+                     SIZE_UP_TO(fnc_sweep_options, retry_failed)));
+    if (!(run->options.timeout >= 0) || (run->options.timeout > 0 && !run->options.isolated))
+        return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
+    run->problem.seed = run->options.seed;
+    run->problem.keep_going = run->options.keep_going;
+    return FNC_OK;
 }
 
 static int check_same_problem(const sweep *run) {
@@ -43,52 +50,58 @@ static int open_checkpoint(sweep *run) {
                            options->checkpoint_options, pattern);
 }
 
-static int deliver_outputs(sweep *run) {
-    int64_t count = run->problem.inputs.count;
-    TRY(progress_report(&run->progress, (double)count));
-    if (run->runtime->world.rank != 0 || run->options.streaming)
-        return FNC_OK;
-    return sweep_deliver(run, run->done.runs, run->done.length, count);
+static int list_inputs(sweep *run, fnc_initialize_fn *initialize) {
+    fnc_inputs *inputs = &run->problem.inputs;
+    error_clear();
+    int result = call_initialize(initialize, run->problem.user, inputs);
+    TRY(runtime_end_callback(run->runtime, "initialize", result ? result : inputs->status));
+    return check_same_problem(run);
 }
 
-static int solve(sweep *run, fnc_initialize_fn *initialize) {
-    fnc_runtime *runtime = run->runtime;
-    TRY(world_agree(&runtime->world, list_inputs(run, initialize)));
-    TRY(world_agree(&runtime->world, sweep_use_variant(&run->problem, &run->options)));
-    TRY(check_same_problem(run));
+static int evaluate_inputs(sweep *run, fnc_func_fn *func, fnc_finalize_fn *finalize) {
+    const world *ranks = &run->runtime->world;
+    run->problem.func = func;
+    TRY(world_agree(ranks, sweep_use_variant(&run->problem, &run->options)));
     TRY(open_checkpoint(run));
-
-    runtime_enter(runtime);
-    int status = sweep_run(run);
+    runtime_enter(run->runtime);
+    int status = sweep_run(run, finalize);
     if (status == FNC_OK)
-        status = world_agree(&runtime->world, deliver_outputs(run));
-    runtime_leave(runtime);
+        status =
+            world_agree(ranks, progress_report(&run->progress, (double)run->problem.inputs.count));
+    progress_end(&run->progress);
+    runtime_leave(run->runtime);
     return status;
 }
 
-static int prepare(sweep *run, fnc_initialize_fn *initialize, const fnc_sweep_options *options) {
-    if (!initialize || !run->problem.func)
-        return fail(FNC_ERROR_ARGUMENT, "fnc_solve_problem needs initialize and func");
-    TRY(options_read(&run->options, sizeof run->options, options));
-    if (!(run->options.timeout >= 0) || (run->options.timeout > 0 && !run->options.isolated))
-        return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
-    run->problem.seed = run->options.seed;
-    run->problem.keep_going = run->options.keep_going;
-    run->peers = calloc(run->runtime->world.size, sizeof *run->peers);
-    return run->peers ? FNC_OK : out_of_memory();
+static int deliver_outputs(sweep *run, fnc_finalize_fn *finalize) {
+    const output_store *all = &run->outputs.held;
+    int status = FNC_OK;
+    run->runtime->in_pattern = true;
+    if (run->runtime->world.rank == 0)
+        status = sweep_deliver(run, finalize, all->runs, all->length, run->problem.inputs.count);
+    run->runtime->in_pattern = false;
+    return world_agree(&run->runtime->world, status);
 }
 
 int fnc_solve_problem(fnc_runtime *runtime, fnc_initialize_fn *initialize, fnc_func_fn *func,
                       fnc_finalize_fn *finalize, void *user, const fnc_sweep_options *options) {
-    TRY(runtime_check(runtime, __func__));
-    sweep run = {.runtime = runtime, .problem = {.func = func, .user = user}, .finalize = finalize};
-    int status = world_agree(&runtime->world, prepare(&run, initialize, options));
+    TRY(runtime_check_caller(runtime, __func__));
+    sweep run = {.runtime = runtime, .problem.user = user};
+    int status = initialize && func
+                     ? read_options(&run, options)
+                     : fail(FNC_ERROR_ARGUMENT, "fnc_solve_problem needs initialize and func");
+    TRY(runtime_meet(runtime, __func__, status, 0, NULL));
+    collector_open(&run.outputs, run.options.streaming);
+
+    status = list_inputs(&run, initialize);
     if (status == FNC_OK)
-        status = solve(&run, initialize);
-    output_store_free(&run.done);
+        status = evaluate_inputs(&run, func, finalize);
+    if (status == FNC_OK && !run.options.streaming)
+        status = deliver_outputs(&run, finalize);
+
+    collector_close(&run.outputs);
     checkpoint_close(&run.store);
     records_free(&run.problem.inputs.listed);
     free(run.problem.variant);
-    free(run.peers);
     return status;
 }

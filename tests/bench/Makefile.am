@@ -12,7 +12,6 @@ bench: all
 EXTRA_DIST += tests/bench/measure.py tests/bench/work.h
 
 BENCHMARKS += tests/bench/sweep.py
-EXTRA_DIST += tests/bench/sweep_futures.py
 EXTRA_PROGRAMS += tests/bench/sweep.bench
 tests_bench_sweep_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 tests_bench_sweep_bench_LDADD = $(LDADD) $(MPI_LIBS)

@@ -59,19 +59,24 @@ static void write_system(simulation *run, const char *path) {
     free(values);
 }
 
-/* From the guess psi = -g eta each time. It gives the median of three. */
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* From the guess psi = -g eta each time. It gives the median. */
 static void time_solve(simulation *run, const char *path) {
-    double t[3];
-    for (int repeat = 0; repeat < 3; repeat++) {
+    enum { REPEATS = 9 };
+    double t[REPEATS];
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
         must(fnc_for_each_subdomain(run->decomposition, forget_psi, run));
         double start = fnc_seconds();
         must(simulation_solve(run, WAVE_BERNOULLI));
         t[repeat] = fnc_seconds() - start;
     }
+    qsort(t, REPEATS, sizeof *t, ascending);
     write_system(run, path);
     if (fnc_rank(runtime) == 0)
-        printf("%g %g\n", fmax(fmin(t[0], t[1]), fmin(fmax(t[0], t[1]), t[2])),
-               (double)fnc_solution_report(run->psi)->iterations);
+        printf("%g %g\n", t[REPEATS / 2], (double)fnc_solution_report(run->psi)->iterations);
 }
 
 int main(int argc, char **argv) {

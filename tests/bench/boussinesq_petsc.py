@@ -4,6 +4,8 @@ Usage: boussinesq_petsc.py FILE. Prints the seconds of ASM-GMRES and of CG-ICC, 
 residuals, and ours. Residuals are the largest of any cell, over g times the highest wave.
 """
 
+import ctypes
+import platform
 import statistics
 import sys
 import time
@@ -73,7 +75,17 @@ def time_solve(ksp, right, guess, residual_of):
     return statistics.median([seconds, solve(iterations)[0], solve(iterations)[0]]), residual
 
 
+def flush_denormals():
+    """Our kernel does this, and the far tails of a hump would slow PETSc down without it."""
+    if platform.machine() == "x86_64":
+        libm, environment = ctypes.CDLL("libm.so.6"), (ctypes.c_uint32 * 8)()
+        libm.fegetenv(environment)
+        environment[7] |= 0x8040  # the two flags in MXCSR
+        libm.fesetenv(environment)
+
+
 def main():
+    flush_denormals()
     matrix, depth, eta, ours = read_system(sys.argv[1])
     right, scale = -GRAVITY * eta, GRAVITY * abs(eta).max()
     # Dividing each row by the root of its depth makes the matrix symmetric.

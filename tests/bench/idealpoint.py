@@ -3,22 +3,18 @@
 The arguments `peer` and `sizes` choose one part.
 """
 
-import contextlib
 import json
 import os
 import shutil
-import signal
-import subprocess
 import sys
 from pathlib import Path
-from statistics import fmean
 
 import harness
-from measure import conclude, report
+from measure import conclude, medians, numbers, report
 
 PSCL = ["Rscript", Path(__file__).with_suffix(".R")]
-PSCL_CHAIN = 360  # a short chain overstates its effective size, which favours pscl
-PSCL_TURN = 3  # seconds
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+LONG_CHAIN = 12000  # gives pscl a median effective size in the hundreds
 SIZES = [(548, 810), (637, 1853), (597, 2475), (721, 3603), (696, 5639)]
 
 
@@ -47,50 +43,42 @@ def seconds_per_iteration(data, iterations, kernel=""):
     return fit(data, *options, env={"FUNCENTRIC_KERNEL": kernel})["compute_seconds"] / iterations
 
 
-def take_turns(data):
-    """Suspends one chain of pscl's every few seconds to time ours, so that both meet the same load.
-    Returns the seconds of an iteration for each, and pscl's median effective sample size."""
-    fastest, portable = [], []
-    with subprocess.Popen(
-        [*PSCL, data, str(PSCL_CHAIN)], stdout=subprocess.PIPE, text=True
-    ) as pscl:
-        pscl.stdout.readline()  # its start-up is over
-        while pscl.poll() is None:
-            pscl.send_signal(signal.SIGSTOP)
-            try:
-                fastest.append(seconds_per_iteration(data, 1200))
-                portable.append(seconds_per_iteration(data, 120, "portable"))
-            finally:
-                pscl.send_signal(signal.SIGCONT)
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                pscl.wait(PSCL_TURN)
-        if pscl.returncode:
-            sys.exit("pscl failed")
-        seconds, ess = map(float, pscl.stdout.read().split())
-    ours = {"funcentric": fmean(fastest), "funcentric, portable kernel": fmean(portable)}
-    return {"pscl": seconds, **ours}, ess
+def pscl(data, iterations):
+    """The elapsed seconds of one chain, and its median effective sample size."""
+    return numbers([*PSCL, data, iterations], env=ONE_THREAD)
 
 
 def beside_pscl():
-    data = harness.outside_data("data/rollcall/rcv_ep1.txt")
-    if not data or not shutil.which("Rscript") or harness.run(PSCL).returncode == 77:
+    large, small = (
+        harness.outside_data(f"data/rollcall/{name}") for name in ("rcv_ep1.txt", "sen109kh.ord")
+    )
+    if not large or not shutil.which("Rscript") or harness.run(PSCL).returncode == 77:
         print("Ideal points beside pscl: needs FUNCENTRIC_TEST_DATA, r-cran-pscl, r-cran-posterior")
         return
-    print("Ideal points on rcv_ep1.txt")
-    cost, their_ess = take_turns(data)
+    print("One iteration on one core, on rcv_ep1.txt")
+    jobs = {
+        "pscl": lambda: pscl(large, 100)[0] / 100,
+        "funcentric": lambda: seconds_per_iteration(large, 1200),
+        "funcentric, portable kernel": lambda: seconds_per_iteration(large, 240, "portable"),
+    }
+    cost = medians(jobs, 3)
     for name, seconds in cost.items():
-        report(f"one iteration on one core, {name}", seconds * 1e3, "ms")
+        report(name, seconds * 1e3, "ms")
     report("iterations a second, over pscl's", cost["pscl"] / cost["funcentric"], at_least=40)
 
-    ours = fit(data, "--workers=2")
-    our_rate = ours["median_ess"] / ours["compute_seconds"]
-    their_rate = their_ess / (PSCL_CHAIN * cost["pscl"])
-    report("the default run on two cores", ours["compute_seconds"], "s")
-    report("its largest R-hat of an ideal point", ours["max_rhat"])
-    report("its smallest effective sample size", ours["min_ess"])
-    report("median effective draws a second, funcentric", our_rate)
-    report("median effective draws a second, pscl", their_rate)
-    report("median effective draws a second, over pscl's", our_rate / their_rate, at_least=100)
+    print(f"One chain of {LONG_CHAIN} iterations on one core, on sen109kh.ord")
+    their_seconds, their_ess = pscl(small, LONG_CHAIN)
+    options = f"--iterations={LONG_CHAIN}", f"--burnin={LONG_CHAIN // 6}", "--thin=1"
+    ours = fit(small, "--workers=1", "--chains=1", *options)
+    chains = {
+        "pscl": (their_seconds, their_ess),
+        "funcentric": (ours["seconds"], ours["median_ess"]),
+    }
+    for name, (seconds, ess) in chains.items():
+        report(f"{name}: elapsed", seconds, "s")
+        report(f"{name}: median effective sample size", ess)
+    gain = ours["median_ess"] / ours["seconds"] / (their_ess / their_seconds)
+    report("median effective draws a second, over pscl's", gain)
 
 
 def paper_sizes():

@@ -1,15 +1,12 @@
-"""fnc_solve_problem on two cores, beside a plain loop, a static split and mpi4py.futures."""
+"""fnc_solve_problem on two cores, beside a plain loop and a static split."""
 
-import importlib.util
 import sys
 from functools import partial
-from pathlib import Path
 
 from harness import BUILD
 from measure import conclude, medians, numbers, report
 
 PROGRAM = [BUILD / "tests/bench/sweep.bench"]
-FUTURES = [sys.executable, Path(__file__).with_name("sweep_futures.py")]
 LAYOUTS = {"1 rank x 2 workers": (0, "2"), "2 ranks x 1 worker": (2, "1")}
 
 
@@ -43,18 +40,9 @@ def overhead():
     print("Empty calls: core time a call beyond the plain loop's")
     calls = 10**7
     jobs = {name: sweep("funcentric", "even", calls, 0, *LAYOUTS[name]) for name in LAYOUTS}
-    counts = dict.fromkeys(jobs, calls)
-    if importlib.util.find_spec("mpi4py"):
-        for count, chunksize in [(2000, 1), (500000, 1000)]:
-            name = f"mpi4py.futures, chunksize {chunksize}"
-            jobs[name] = partial(measure, [*FUTURES, count, chunksize], count, 2)
-            counts[name] = count
-    else:
-        print("  (no mpi4py: install python3-mpi4py)")
     seconds = medians({"loop": sweep("loop", "even", calls, 0), **jobs})
-    for name, count in counts.items():
-        cost = 1e6 * (2 * seconds[name] / count - seconds["loop"] / calls)
-        report(name, cost, "us", at_most=0.15 if name in LAYOUTS else None)
+    for name in jobs:
+        report(name, 1e6 * (2 * seconds[name] - seconds["loop"]) / calls, "us", at_most=0.15)
 
 
 def memory():

@@ -28,6 +28,7 @@ program patterns
     call fnc_start(workers=2)
     call refused(FNC_ERROR_ARGUMENT, 'fnc_start', 'first')
     call check_runtime()
+    call check_collectives()
     call check_own_stream()
     call check_sweeps(c_bits)
     call check_populations(c_sums)
@@ -53,6 +54,30 @@ contains
         call refused(FNC_ERROR_CALLBACK, 'no input 1', 'here')
         call fnc_simple_partitioning(10, 3, 2, first, last)
         call ok(first == 5 .and. last == 7, 'parts and items count from 1')
+    end subroutine
+
+    subroutine check_collectives()
+        use, intrinsic :: iso_fortran_env, only: int8
+        integer(int8), allocatable :: bytes(:)
+        integer(int64), allocatable :: sizes(:)
+        real(real64) :: total
+        integer :: last, extremes(2), i, k
+        last = fnc_rank()
+        call fnc_broadcast_from(fnc_ranks() - 1, last)
+        call ok(last == fnc_ranks() - 1, 'any rank can broadcast')
+        call fnc_all_reduce(FNC_SUM, [1d100, 1d0, -1d100], total)
+        call ok(same(total, real(fnc_ranks(), real64)), 'a sum is exact')
+        call fnc_all_reduce(FNC_MAX, [fnc_rank(), -fnc_rank() - 3], extremes)
+        call ok(all(extremes == [last, -3]), 'maxima are taken element by element')
+        call fnc_all_reduce(FNC_SUM, [huge(i), 1], i, stat, errmsg)
+        call refused(FNC_ERROR_ARGUMENT, 'sum', '32 bits')
+        call fnc_all_reduce(FNC_SUM, [1, 2, 3], extremes, stat, errmsg)
+        call refused(FNC_ERROR_ARGUMENT, 'whole', 'rows')
+        call fnc_all_gather_bytes([(fnc_rank(), i=0, fnc_rank())], bytes, sizes)
+        call ok(all(transfer(bytes, [0]) == [((k, i=0, k), k=0, last)]) .and. &
+                sizes(last) == 4*(last + 1), 'all ranks gather parts of unlike sizes')
+        call fnc_gather_bytes(last, fnc_rank(), bytes)
+        call ok(size(bytes) == merge(4*fnc_ranks(), 0, fnc_rank() == last), 'or only the root does')
     end subroutine
 
     subroutine check_own_stream()

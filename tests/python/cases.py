@@ -1,6 +1,7 @@
 """Each case asserts its answers on every rank, and returns what must not depend on the layout."""
 
 import json
+import math
 import os
 import random
 import signal
@@ -36,6 +37,23 @@ def raises(kind, *texts):
 
 def draws(*_):
     return [funcentric.rng().random(), numpy.random.normal(), random.random()]
+
+
+@case
+def collectives():
+    rank, ranks = funcentric.rank(), funcentric.ranks()
+    assert funcentric.broadcast({"from": rank}, root=LAST_RANK) == {"from": LAST_RANK}
+    assert funcentric.all_gather("x" * rank) == ["x" * each for each in range(ranks)]
+    assert funcentric.gather(rank, LAST_RANK) == ([*range(ranks)] if rank == LAST_RANK else None)
+    assert funcentric.all_reduce([2**60] if ON_TOP else []) == 2**60
+    assert funcentric.all_reduce([[rank, -rank]], "min").tolist() == [0, -LAST_RANK]
+    with raises(TypeError, "pickle"):
+        funcentric.all_gather(threading.Lock() if rank == LAST_RANK else 0)
+    generator = numpy.random.default_rng(5)
+    terms = generator.normal(size=999) * 10.0 ** generator.integers(-30, 30, 999)
+    total = funcentric.all_reduce(terms[rank::ranks])
+    assert total == math.fsum(terms)
+    return total
 
 
 @case

@@ -46,7 +46,8 @@ static void test_options(void) {
     bool newer_unused = start_with(&newer, is_last) == FNC_OK;
     newer.later[7] = 1;
     bool newer_used = failed_with(start_with(&newer, is_last), FNC_ERROR_ARGUMENT, "lacks");
-    bool older = start_with(&(size_t){sizeof(size_t)}, is_last) == FNC_OK;
+    bool older = start_with(&(fnc_runtime_options){.size = offsetof(fnc_runtime_options, cpu_only)},
+                            is_last) == FNC_OK;
     fnc_runtime_options options = {.workers = 1};
     bool unsized = failed_with(start_with(&options, is_last), FNC_ERROR_ARGUMENT, ".size");
     options = (fnc_runtime_options){.size = sizeof options, .workers = 100000};

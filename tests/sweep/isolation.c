@@ -116,6 +116,26 @@ static int note_daemon(void *user, const fnc_outputs *outputs) {
     return 0;
 }
 
+enum { WAITS = 5000, AROUND_IT = 10000 };
+
+/* One call in the middle of a batch returns only when all the others have been made. */
+static int wait_for_the_rest(void *user, fnc_call *call) {
+    const problem *sweep = user;
+    while (fnc_call_index(call) == WAITS && *sweep->calls < AROUND_IT - 1)
+        sleep_milliseconds(1);
+    ++*sweep->calls;
+    return 0;
+}
+
+static void test_long_call(problem *sweep) {
+    fnc_sweep_options options = {.size = sizeof options, .isolated = 1, .timeout = 20};
+    sweep->count = AROUND_IT;
+    *sweep->calls = 0;
+    int status = fnc_solve_problem(runtime, initialize, wait_for_the_rest, NULL, sweep, &options);
+    ok_everywhere(status == FNC_OK && *sweep->calls == AROUND_IT,
+                  "no input waits behind a long call");
+}
+
 int main(void) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     start_testing();
@@ -136,6 +156,9 @@ int main(void) {
     ok_everywhere(failed_with(status, FNC_ERROR_CALLBACK, "func failed for input 1000 on rank") &&
                       strstr(fnc_error_message(), "signal 11"),
                   "without keep_going a crash is the sweep's error");
+
+    if (fnc_ranks(runtime) == 1)
+        test_long_call(&sweep);
 
     sweep.count = 2;
     fnc_sweep_options options = {.size = sizeof options, .isolated = 1};

@@ -45,15 +45,13 @@ typedef struct wave_box {
     double *u, *v;             /* m/s, on a cell's east and north faces */
     double *right;             /* the right-hand side of the equation being solved */
     double *highest, *arrival; /* m and s; arrival is negative until a wave has come */
-    void *scratch;             /* wave_scratch_bytes, aligned to 64 */
+    /* 1 if the last solve left all the owned cells within the tolerance, and otherwise 0. New
+     * values around them can then have spoilt only their outermost. */
+    double *inside_solved;
+    void *scratch; /* wave_scratch_bytes, aligned to 64 */
 } wave_box;
 
 typedef enum wave_outcome { WAVE_SETTLED, WAVE_CHANGED, WAVE_DIVERGED } wave_outcome;
-
-/* No stencil reads a corner of the ring, so right[WAVE_INSIDE_SOLVED] notes, as 1 or 0, whether the
- * last solve left all the owned cells within the tolerance. New values around them can then have
- * spoilt only their outermost. */
-enum { WAVE_INSIDE_SOLVED = 0 };
 
 /* The steps that are vectorised. One time step is, in order: begin and solve continuity, conserve,
  * begin and solve Bernoulli, accelerate, record. */

@@ -93,7 +93,7 @@ static void begin_bernoulli(const wave_box *box) {
 static void begin(const wave_box *box, wave_equation equation) {
     bool flushed = flush_denormals(true);
     (equation == WAVE_CONTINUITY ? begin_continuity : begin_bernoulli)(box);
-    box->right[WAVE_INSIDE_SOLVED] = 0;
+    *box->inside_solved = 0;
     flush_denormals(flushed);
 }
 
@@ -126,7 +126,7 @@ SIMD_INLINE bool row_ends_are_solved(const scheme *s, wave_equation equation, in
 
 SIMD_INLINE bool is_solved(const scheme *s, wave_equation equation, double allowed) {
     const wave_cells *owned = &s->box.owned;
-    bool only_outermost = s->box.right[WAVE_INSIDE_SOLVED] != 0, solved = true;
+    bool only_outermost = *s->box.inside_solved != 0, solved = true;
     for (int64_t j = owned->south; j < owned->north && owned->west < owned->east && solved; j++) {
         if (only_outermost && j > owned->south && j < owned->north - 1) {
             solved = row_ends_are_solved(s, equation, j, allowed);
@@ -155,7 +155,7 @@ SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, do
     const scheme s = scheme_of(box);
     /* A box that barely passes would fail once its neighbours have changed. */
     if (is_solved(&s, equation, is_first ? allowed / 4 : allowed)) {
-        box->right[WAVE_INSIDE_SOLVED] = 1;
+        *box->inside_solved = 1;
         return WAVE_SETTLED;
     }
     int64_t nx = box->nx;
@@ -176,14 +176,14 @@ SIMD_INLINE wave_outcome correct(const wave_box *box, wave_equation equation, do
     if (isnan(residual))
         return WAVE_DIVERGED;
     SIMD_NAME(relax_add)(&system, allowed, x);
-    box->right[WAVE_INSIDE_SOLVED] = residual <= 1;
+    *box->inside_solved = residual <= 1;
     return WAVE_CHANGED;
 }
 
 static wave_outcome solve(const wave_box *box, wave_equation equation, int64_t iteration) {
     double allowed = wave_allowed_residual(box->model, equation, iteration);
     if (wave_is_strict(iteration))
-        box->right[WAVE_INSIDE_SOLVED] = 0;
+        *box->inside_solved = 0;
     bool flushed = flush_denormals(true);
     wave_outcome outcome = equation == WAVE_CONTINUITY
                                ? correct(box, WAVE_CONTINUITY, allowed, iteration == 0, box->eta)

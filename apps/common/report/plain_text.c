@@ -1,5 +1,7 @@
 #include "plain_text.h"
 
+#include "apps/common/table/text.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -9,28 +11,21 @@
 
 enum { CHARACTER_SIZE = 5 };
 
-static bool is_allowed_in_xml(uint32_t code) {
-    return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) && code != 0xFFFE && code != 0xFFFF;
-}
-
-static bool is_control(uint32_t code) {
+static bool is_control(int32_t code) {
     return code < 0x20 || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E);
 }
 
 /* Copies what stands for the first character of `text`, and returns the rest. */
 static const char *take_character(const char *text, char character[CHARACTER_SIZE]) {
-    static const uint32_t least_code[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    int length = 1 + (*bytes >= 0xC0) + (*bytes >= 0xE0) + (*bytes >= 0xF0), taken = 1;
-    uint32_t code = length == 1 ? *bytes : *bytes & (0xFFU >> length);
-    for (; taken < length && (bytes[taken] & 0xC0) == 0x80; taken++)
-        code = code << 6 | (bytes[taken] & 0x3F);
-    bool whole = length == 1 ? code < 0x80 : taken == length && code >= least_code[length];
-    if (!whole || !is_allowed_in_xml(code))
-        snprintf(character, CHARACTER_SIZE, REPLACEMENT);
+    const char *rest = text;
+    int32_t code = text_take_character(&rest);
+    bool is_allowed_in_xml = code >= 0 && code != 0xFFFE && code != 0xFFFF;
+    if (is_allowed_in_xml)
+        snprintf(character, CHARACTER_SIZE, "%.*s", (int)(rest - text),
+                 is_control(code) ? " " : text);
     else
-        snprintf(character, CHARACTER_SIZE, "%.*s", taken, is_control(code) ? " " : text);
-    return text + taken;
+        snprintf(character, CHARACTER_SIZE, REPLACEMENT);
+    return rest;
 }
 
 /* Between single quotes gnuplot expands nothing, but it misreads some runs of doubled quotes, so an

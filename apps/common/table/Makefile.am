@@ -2,7 +2,7 @@
 noinst_LTLIBRARIES += libtable.la
 libapps_la_LIBADD += libtable.la
 libtable_la_CFLAGS = $(SOURCE_CFLAGS)
-libtable_la_LIBADD = -lcsv -lm
+libtable_la_LIBADD = -lcsv -lutf8proc -lm
 libtable_la_SOURCES = \
 	apps/common/table/delimiter.c \
 	apps/common/table/number.c \

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <utf8proc.h>
 
 typedef struct signature {
     const char *bytes;
@@ -46,13 +47,9 @@ static const char *unmarked_utf16(const unsigned char *bytes, size_t size) {
 
 /* The length of the multi-byte UTF-8 sequence that starts here, or 0. */
 static size_t sequence_length(const unsigned char *bytes, size_t left) {
-    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
-    if (bytes[0] < 0xC2 || bytes[0] > 0xF4 || length > left)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-    return length;
+    utf8proc_int32_t code;
+    utf8proc_ssize_t length = utf8proc_iterate(bytes, (utf8proc_ssize_t)left, &code);
+    return length > 0 ? (size_t)length : 0;
 }
 
 static size_t line_at(const char *data, size_t offset) {
@@ -194,34 +191,43 @@ void text_free(text *source) {
     source->size = 0;
 }
 
-static int folded(const char *string, size_t i) {
-    int byte = (unsigned char)string[i];
-    bool accented = byte >= 0x80 && byte <= 0x9E && byte != 0x97 && i && string[i - 1] == '\xC3';
-    return (byte >= 'A' && byte <= 'Z') || accented ? byte + 0x20 : byte;
+int32_t text_take_character(const char **string) {
+    utf8proc_int32_t code;
+    const utf8proc_uint8_t *bytes = (const utf8proc_uint8_t *)*string;
+    utf8proc_ssize_t length = utf8proc_iterate(bytes, (utf8proc_ssize_t)strnlen(*string, 4), &code);
+    *string += length > 0 ? length : *bytes != 0;
+    return length > 0 ? code : -*bytes;
 }
 
-static size_t common_length(const char *first, const char *second) {
-    size_t i = 0;
-    while (first[i] && folded(first, i) == folded(second, i))
-        i++;
-    return i;
+/* By way of the capital, which joins the two small sigmas. */
+static int32_t take_folded(const char **string) {
+    int32_t code = text_take_character(string);
+    return code > 0 ? utf8proc_tolower(utf8proc_toupper(code)) : code;
 }
 
 int text_compare(const char *first, const char *second) {
-    size_t i = common_length(first, second);
-    return folded(first, i) - folded(second, i);
+    for (;;) {
+        int32_t code = take_folded(&first), other = take_folded(&second);
+        if (code != other || code == 0)
+            return code - other;
+    }
 }
 
-static bool is_in_word(const char *character) {
-    int byte = folded(character, 0);
-    return byte >= 0x80 || (byte >= 'a' && byte <= 'z') || (byte >= '0' && byte <= '9');
+static bool take_word_character(const char **string) {
+    int32_t code = take_folded(string);
+    return code < 0 || code >= 0x80 || (code >= 'a' && code <= 'z') || (code >= '0' && code <= '9');
+}
+
+static bool starts_with_words(const char *string, const char *words) {
+    while (*words)
+        if (take_folded(&words) != take_folded(&string))
+            return false;
+    return !take_word_character(&string);
 }
 
 bool text_has_words(const char *string, const char *words) {
-    size_t length = strlen(words);
-    for (const char *at = string; length && *at; at++)
-        if ((at == string || !is_in_word(at - 1)) && common_length(words, at) == length &&
-            !is_in_word(at + length))
+    for (bool in_word = false; *words && *string; in_word = take_word_character(&string))
+        if (!in_word && starts_with_words(string, words))
             return true;
     return false;
 }

@@ -5,6 +5,7 @@
 #include <funcentric/status.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define TEXT_MAX_BYTES ((size_t)1 << 30)
 
@@ -26,7 +27,11 @@ int text_decode(const char *name, const void *bytes, size_t size, const char *en
                 text *result);
 void text_free(text *source);
 
-/* Orders like strcmp, but the letters of ASCII and Latin-1 match in either case, in any locale. */
+/* Steps over one character and gives its code point. The end gives 0, and is not passed. A byte
+ * that is not UTF-8 gives a negative number. */
+int32_t text_take_character(const char **string);
+
+/* Orders like strcmp, but letters of any script match in either case, in any locale. */
 int text_compare(const char *first, const char *second);
 
 /* Whether `words` stands in `string` as whole words, in any letter case. */

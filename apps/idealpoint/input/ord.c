@@ -19,9 +19,7 @@ static const char digits[] = "0123456789";
 /* The place of a character in its line, or the line's end. */
 static const char *column_at(const char *line, size_t column) {
     for (; column && *line && *line != '\n'; column--)
-        do
-            line++;
-        while ((*line & 0xC0) == 0x80);
+        text_take_character(&line);
     return line;
 }
 

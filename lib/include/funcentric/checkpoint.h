@@ -41,11 +41,19 @@ typedef struct fnc_checkpoint_options {
  * the request up. It is safe in a signal handler and on any thread; one rank is enough. */
 FNC_API void fnc_request_stop(void);
 
+/* Makes SIGTERM, SIGINT and SIGUSR1 a request to stop. The first SIGINT says so on standard error,
+ * and a second ends the process at once. */
+FNC_API void fnc_stop_on_signals(void);
+
 /* Takes back a request on this rank. Returns nonzero if there was one. */
 FNC_API int fnc_withdraw_stop(void);
 
 /* A 64-bit hash (XXH3), to stand for input data in `problem`. Pass 0 or an earlier hash. */
 FNC_API uint64_t fnc_fingerprint(const void *data, size_t size, uint64_t earlier);
+
+/* Compares two problems, each made of `name=value` lines in any order. Returns nonzero if they
+ * differ, and then says how in `text`, which has room for `size` bytes. */
+FNC_API int fnc_problem_differences(const char *earlier, const char *now, char *text, size_t size);
 
 /* For `save` and `cut_slice`: appends bytes to the slice. */
 FNC_API int fnc_slice_write(fnc_slice *slice, const void *data, size_t size);

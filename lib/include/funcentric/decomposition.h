@@ -5,6 +5,7 @@
 #ifndef FUNCENTRIC_DECOMPOSITION_H
 #define FUNCENTRIC_DECOMPOSITION_H
 
+#include "collectives.h"
 #include "runtime.h"
 
 #ifdef __cplusplus
@@ -48,8 +49,6 @@ typedef int fnc_subdomain_fn(void *user, fnc_subdomain *subdomain);
 
 /* Gives a subdomain's part of a reduction. The values start at the operation's neutral element. */
 typedef int fnc_reduce_fn(void *user, fnc_subdomain *subdomain, double *values);
-
-typedef enum fnc_reduction { FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2 } fnc_reduction;
 
 /* Collective. Cuts a grid into boxes whose sizes differ by at most one point a side. */
 FNC_API int fnc_decompose_grid(fnc_runtime *runtime, const fnc_grid *grid,
@@ -123,6 +122,11 @@ FNC_API double *fnc_subdomain_field(fnc_subdomain *subdomain, const fnc_solution
 /* Working memory that belongs to the worker, and so stays in its cache. It is aligned to 64 bytes,
  * holds anything, and replaces the last that was asked for. NULL when memory runs out. */
 FNC_API void *fnc_subdomain_scratch(fnc_subdomain *subdomain, size_t size);
+
+/* FNC_NOTES numbers that a solve may leave for its next iteration. They are zero when each call of
+ * fnc_additive_schwarz_iterations starts, and follow the subdomain to another rank. */
+enum { FNC_NOTES = 8 };
+FNC_API double *fnc_subdomain_notes(fnc_subdomain *subdomain);
 
 /* A place for what can be rebuilt, such as a factorised matrix. It is NULL at first, and again
  * after the subdomain has moved to another rank. `destroy` may be NULL. */

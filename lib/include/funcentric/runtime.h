@@ -36,15 +36,9 @@ typedef int fnc_progress_fn(void *user, const fnc_progress *progress);
 FNC_API int fnc_start(fnc_runtime **runtime, const fnc_runtime_options *options);
 
 /* Collective. Stops the runtime and sets *runtime to NULL, which it may already be. MPI that
- * fnc_start began is finalised when the process exits. */
+ * fnc_start began is finalised when the process exits. It fails, though it still stops, if
+ * the ranks have made different collective calls. */
 FNC_API int fnc_stop(fnc_runtime **runtime);
-
-/* Collective. Returns 0 if `status` is 0 on all ranks. Otherwise all ranks get the status and
- * the fnc_error_message() of the lowest rank that failed. */
-FNC_API int fnc_agree(fnc_runtime *runtime, int status);
-
-/* Collective. Copies `size` bytes from rank 0 to all ranks. */
-FNC_API int fnc_broadcast(fnc_runtime *runtime, void *data, size_t size);
 
 /* Collective. The tasks that all ranks have run since fnc_start. Either pointer may be NULL. */
 FNC_API int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_devices);
@@ -52,6 +46,16 @@ FNC_API int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_
 /* The rest is local. Strings belong to the library and last until fnc_stop. */
 
 FNC_API const char *fnc_version(void);
+
+/* A ready fnc_progress_fn, which writes to standard error: a bar with the time left on a terminal,
+ * or an occasional line in a log. `label` is NULL or a string that names the work. */
+FNC_API int fnc_show_progress(void *label, const fnc_progress *progress);
+
+/* Takes the bar off the screen, so that other text can follow. A pattern does that as it ends. */
+FNC_API void fnc_clear_progress(void);
+
+/* The rank that a launcher gave this process, or -1 if none started it. It needs no runtime. */
+FNC_API int64_t fnc_launched_rank(void);
 
 /* Seconds on a clock that never goes back. */
 FNC_API double fnc_seconds(void);

@@ -27,6 +27,14 @@ typedef enum fnc_status {
     FNC_STOPPED = 9           /* the run stopped early on request, and can be resumed */
 } fnc_status;
 
+/* Makes a call, and if that fails returns its status from the enclosing function. */
+#define FNC_TRY(call)                                                                              \
+    do {                                                                                           \
+        int fnc_try_status = (call);                                                               \
+        if (fnc_try_status != FNC_OK)                                                              \
+            return fnc_try_status;                                                                 \
+    } while (0)
+
 /* Why the last failed call on this thread failed. Valid until the thread's next library call. */
 FNC_API const char *fnc_error_message(void);
 

@@ -93,6 +93,15 @@ FNC_API int fnc_call_save_is_due(fnc_call *call);
 FNC_API int fnc_call_save(fnc_call *call, const void *state, size_t size);
 FNC_API size_t fnc_call_load(fnc_call *call, void *state, size_t room);
 
+/* For the end of such a call: whether to save `bytes`, so that a larger extent can go on from them.
+ * It is if `every` is set, or the work since the last save took 100 times as long as a save will.
+ */
+FNC_API int fnc_call_save_pays(fnc_call *call, size_t bytes);
+
+/* For an isolated func: kills every process that it has started, and all that those have started,
+ * and waits for them. The library does that itself when the sweep ends. */
+FNC_API int fnc_call_kill_children(fnc_call *call);
+
 /* The outputs have the indices first .. first + count - 1. Unless streaming, first is 0. */
 FNC_API int64_t fnc_outputs_first(const fnc_outputs *outputs);
 FNC_API int64_t fnc_outputs_count(const fnc_outputs *outputs);

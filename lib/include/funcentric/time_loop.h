@@ -29,9 +29,14 @@ FNC_API int fnc_time_loop_open(fnc_solution *const *solutions, int64_t count, co
  * returns FNC_STOPPED. */
 FNC_API int fnc_time_loop_step(fnc_time_loop *loop);
 
+/* Local, for rank 0. Says how many bytes the options' `save` would write if it ran now, in the
+ * checkpoint or elsewhere. They count when the library judges whether a last save pays. */
+FNC_API void fnc_time_loop_expect_bytes(fnc_time_loop *loop, size_t bytes);
+
 /* Collective, before the solutions are destroyed. Returns `status`, which is how the loop ended.
  * If that is 0 it first saves, where that is cheap beside the work, so that a later run can add
- * steps. Sets the handle to NULL, which it may already be. */
+ * steps. Sets the handle to NULL, which it may already be. A rank may come here early with an
+ * error, and the next collective call of the others then fails. */
 FNC_API int fnc_time_loop_close(fnc_time_loop **loop, int status);
 
 #ifdef __cplusplus

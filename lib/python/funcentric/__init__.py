@@ -3,6 +3,7 @@
 Every rank runs the same program and makes the same calls, in the same order.
 """
 
+from ._collectives import all_gather, all_reduce, broadcast, gather
 from ._errors import Error, NumericalError
 from ._pool import Pool
 from ._population import Walkers, do_timestep, parallel_time_integration, time_integration
@@ -28,8 +29,12 @@ __all__ = [
     "Subdomain",
     "Walkers",
     "additive_Schwarz_iterations",
+    "all_gather",
+    "all_reduce",
+    "broadcast",
     "communicate",
     "do_timestep",
+    "gather",
     "parallel_solve_problem",
     "parallel_time_integration",
     "rank",

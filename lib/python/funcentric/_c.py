@@ -10,7 +10,7 @@ from ._errors import Error
 from ._locate import load
 
 ERROR_CALLBACK, ERROR_MEMORY, ERROR_NUMERICAL = 1, 3, 5
-MIN = 2
+SUM, MAX, MIN = range(3)
 
 Triple = c_int64 * 3
 Callback = CFUNCTYPE(c_int, pointer, pointer)
@@ -122,6 +122,12 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "stop": [c_int, pointer],
     "agree": [c_int, pointer, c_int],
     "broadcast": [c_int, pointer, pointer, c_size_t],
+    "broadcast_from": [c_int, pointer, c_int64, pointer, c_size_t],
+    "all_reduce": [c_int, pointer, c_int, pointer, c_int64, c_int64, pointer],
+    "all_reduce_integers": [c_int, pointer, c_int, pointer, c_int64, c_int64, pointer],
+    "gather_bytes": [c_int, pointer, c_int64, c_char_p, c_size_t, pointer, pointer],
+    "all_gather_bytes": [c_int, pointer, c_char_p, c_size_t, pointer, pointer],
+    "subdomain_notes": [POINTER(c_double * 8), pointer],
     "request_stop": [None],
     "withdraw_stop": [c_int],
     "rank": [c_int64, pointer],
@@ -160,4 +166,5 @@ def library() -> ctypes.CDLL:
         if function is None:
             raise Error(f"{loaded._name} is older than this package: build or install it again")
         function.restype, function.argtypes = result, arguments
+    loaded.free.restype, loaded.free.argtypes = None, [pointer]
     return loaded

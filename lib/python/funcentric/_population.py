@@ -143,11 +143,9 @@ class _Population:
         return guard.everywhere(self._results if guard.runtime.rank == 0 else list)
 
     def _gather(self, runtime: Runtime) -> None:
-        for sender in range(1, runtime.ranks):
-            own = pickle.dumps(self.finished) if runtime.rank == sender else b""
-            received = runtime.from_lowest_rank(own)
-            if runtime.rank == 0:
-                self.finished.update(pickle.loads(received))
+        own = pickle.dumps(self.finished if runtime.rank > 0 else {})
+        for received in runtime.gather_bytes(own, 0):
+            self.finished.update(pickle.loads(received))
 
     def _results(self) -> list[list[Any]]:
         files = (io.BytesIO(self.finished[index]) for index in range(self.count))

@@ -1,10 +1,10 @@
 """The process's one runtime: started at first use, stopped at exit."""
 
 import atexit
-import base64
 import ctypes
 import os
 import pickle
+from itertools import accumulate
 from typing import Any
 
 from . import _c
@@ -22,6 +22,11 @@ def error_for(status: int) -> Exception:
 def check(status: int) -> None:
     if status:
         raise error_for(status)
+
+
+def bytes_at(address: int | None, size: int) -> bytes:
+    """ctypes.string_at stops at 2 GiB."""
+    return bytes((ctypes.c_char * size).from_address(address)) if address else b""
 
 
 class Runtime:
@@ -47,31 +52,50 @@ class Runtime:
             self.obstacle = str(error_for(status))
         check(status)
 
-    def holds_everywhere(self, condition: bool) -> bool:
-        return not self.c.fnc_agree(self.handle, not condition)
+    def least(self, number: int) -> int:
+        """The smallest of the ranks' numbers."""
+        value = ctypes.c_int64(number)
+        place = ctypes.byref(value)
+        check(self.c.fnc_all_reduce_integers(self.handle, _c.MIN, place, 1, 1, place))
+        return value.value
+
+    def broadcast_bytes(self, data: bytes, root: int) -> bytes:
+        size = ctypes.c_int64(len(data))
+        check(self.c.fnc_broadcast_from(self.handle, root, ctypes.byref(size), ctypes.sizeof(size)))
+        room = data if self.rank == root else ctypes.create_string_buffer(size.value)
+        check(self.c.fnc_broadcast_from(self.handle, root, room, size.value))
+        return bytes(room)
 
     def broadcast(self, value: Any) -> Any:
         """Rank 0's value, which must be sure to pickle."""
         if self.ranks == 1:
             return value
         data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL) if self.rank == 0 else b""
-        size = ctypes.c_int64(len(data))
-        check(self.c.fnc_broadcast(self.handle, ctypes.byref(size), ctypes.sizeof(size)))
-        room = data or ctypes.create_string_buffer(size.value)
-        check(self.c.fnc_broadcast(self.handle, room, size.value))
-        return value if self.rank == 0 else pickle.loads(room)
+        data = self.broadcast_bytes(data, 0)
+        return value if self.rank == 0 else pickle.loads(data)
+
+    def gather_bytes(self, data: bytes, root: int | None) -> list[bytes]:
+        """Each rank's data, for the root, or with no root for all. The others get no items."""
+        joined, sizes = ctypes.c_void_p(), (ctypes.c_size_t * self.ranks)()
+        arguments = data, len(data), ctypes.byref(joined), sizes
+        if root is None:
+            check(self.c.fnc_all_gather_bytes(self.handle, *arguments))
+        else:
+            check(self.c.fnc_gather_bytes(self.handle, root, *arguments))
+        if joined.value is None:
+            return []
+        try:
+            starts = accumulate(sizes, initial=joined.value)
+            return [bytes_at(start, size) for start, size in zip(starts, sizes, strict=False)]
+        finally:
+            self.c.free(joined)
 
     def from_lowest_rank(self, data: bytes) -> bytes:
-        """The data of the lowest rank that has any. It travels as a series of error messages."""
+        """The data of the lowest rank that has any."""
         if self.ranks == 1:
             return data
-        text, received = base64.b64encode(data) + b".", bytearray()
-        while not received.endswith(b"."):
-            piece = text[len(received) : len(received) + 4096]
-            if not self.c.fnc_agree(self.handle, self.c.fnc_fail(b"%s", piece) if data else 0):
-                return b""
-            received += self.c.fnc_error_message()
-        return base64.b64decode(received[:-1])
+        sender = self.least(self.rank if data else self.ranks)
+        return self.broadcast_bytes(data, sender) if sender < self.ranks else b""
 
     def stop(self) -> None:
         if os.getpid() != self.process:

@@ -29,7 +29,7 @@ def communicate(solution: Any) -> None:
             guard.settle(runtime.c.fnc_communicate(None, solution._handle))
         elif runtime.ranks > 1:
             own = fingerprint([solution])
-            if not runtime.holds_everywhere(runtime.broadcast(own) == own):
+            if not runtime.least(runtime.broadcast(own) == own):
                 raise Error(
                     "the ranks hold different arrays, whose neighbours are unknown: "
                     "pass a funcentric.Solution, or a communicate of your own"
@@ -75,7 +75,7 @@ class _Schwarz:
             values = guard.everywhere(partial(self.solve, values))
             guard.everywhere(partial(self.communicate, values))
             test = partial(self.convergence_test, values, previous, self.threshold)
-            converged = guard.runtime.holds_everywhere(bool(guard.everywhere(test)))
+            converged = bool(guard.runtime.least(bool(guard.everywhere(test))))
             iterations += 1
         if isinstance(start, numpy.ndarray) and start.shape == numpy.shape(values):
             numpy.copyto(start, values)

@@ -21,12 +21,14 @@ class Subdomain:
     index:  its number
     region: `whole[region]` is its part of any array of the solution's shape
     owned:  `part[owned]` leaves out the overlap
+    notes:  eight numbers that a solve may leave for its next iteration
     """
 
     def __init__(self, handle: int, shape: tuple[int, ...]) -> None:
         self._handle, self._c = handle, _c.library()
         self._copies: dict[int, tuple[Array, Array]] = {}
         self.index: int = self._c.fnc_subdomain_index(handle)
+        self.notes: Array = numpy.array(self._c.fnc_subdomain_notes(handle)[0])
         box, axes = self._c.fnc_subdomain_box(handle)[0], range(len(shape))[::-1]
         self.shape: tuple[int, ...] = tuple(box.count[axis] for axis in axes)
         self.owned = tuple(
@@ -70,6 +72,7 @@ def visiting(handle: int, shape: tuple[int, ...]) -> Iterator[Subdomain]:
         yield part
     finally:
         running.pop()
+    part._c.fnc_subdomain_notes(handle)[0][:] = part.notes
     for stored, values in part._copies.values():
         stored[...] = values
 

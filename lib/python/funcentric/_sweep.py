@@ -136,7 +136,7 @@ def _check_same_inputs(guard: Guard, inputs: Sequence[Any]) -> None:
     if runtime.ranks == 1:
         return
     own = guard.everywhere(lambda: fingerprint(inputs[:: len(inputs) // _INPUTS_COMPARED + 1]))
-    if not runtime.holds_everywhere(runtime.broadcast(own) == own):
+    if not runtime.least(runtime.broadcast(own) == own):
         raise _errors.Error(
             "the ranks have different inputs. Seed what draws them, or use funcentric.Pool"
         )

@@ -1,8 +1,8 @@
-/* The CSV writer and the progress meter, by the bytes they write. */
+/* The CSV writer, by the bytes that it writes. */
 #include "apps/common/csv_writer.h"
-#include "apps/common/progress.h"
 #include "tests/tap.h"
 
+#include <funcentric.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,42 +65,8 @@ static void test_numbers(void) {
        "a full disk is an error");
 }
 
-static void test_progress(void) {
-    progress_meter meter = {.stream = capture(), .label = "job"};
-    for (int second = 0; second <= 25; second++)
-        progress_show(&meter, &(fnc_progress){.done = second, .total = 100, .seconds = second});
-    progress_clear(&meter);
-    expect(meter.stream,
-           "job: 5% after 5 s, 1 min 35 s left\n"
-           "job: 10% after 10 s, 1 min 30 s left\n"
-           "job: 20% after 20 s, 1 min 20 s left\n",
-           "a log gets a line at doubling times");
-
-    meter = (progress_meter){.stream = capture(), .label = "job"};
-    progress_show(&meter, &(fnc_progress){.done = 90, .total = 100, .seconds = 10, .resumed = 80});
-    expect(meter.stream, "job: 90% after 10 s, 10 s left\n", "resumed work took no time");
-
-    meter = (progress_meter){.stream = capture(), .label = "job", .hidden_head_start = true};
-    progress_show(&meter, &(fnc_progress){.done = 80, .total = 100, .seconds = 1});
-    progress_show(&meter, &(fnc_progress){.done = 90, .total = 100, .seconds = 11});
-    expect(meter.stream, "job: 90% after 11 s, 10 s left\n", "nor did a hidden head start");
-
-    meter = (progress_meter){.stream = capture(), .label = "job", .columns = 80};
-    progress_show(&meter, &(fnc_progress){.done = 1, .total = 2, .seconds = 3720});
-    expect(meter.stream, "\rjob [###############...............]  50%, 1 h 2 min left",
-           "a terminal gets a bar with the time left");
-
-    meter = (progress_meter){.stream = capture(), .label = "job", .columns = 20};
-    progress_show(&meter, &(fnc_progress){.done = 1, .total = 2, .seconds = 10});
-    progress_show(&meter, &(fnc_progress){.done = 3, .total = 4, .seconds = 12});
-    progress_clear(&meter);
-    expect(meter.stream, "\r 50%, 10 s left\r 75%, 4 s left \r               \r",
-           "on a narrow terminal the line fits, is redrawn and is cleared");
-}
-
 int main(void) {
     test_text();
     test_numbers();
-    test_progress();
     return done_testing();
 }

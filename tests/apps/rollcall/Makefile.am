@@ -1,5 +1,5 @@
 check_PROGRAMS += tests/apps/rollcall/show_rollcall
-tests_apps_rollcall_show_rollcall_SOURCES = tests/apps/rollcall/show_rollcall.c lib/runtime/error.c
+tests_apps_rollcall_show_rollcall_SOURCES = tests/apps/rollcall/show_rollcall.c lib/base/error.c
 tests_apps_rollcall_show_rollcall_CPPFLAGS = $(AM_CPPFLAGS)
 tests_apps_rollcall_show_rollcall_LDADD = librollcall.la libtable.la
 

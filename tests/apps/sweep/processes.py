@@ -11,7 +11,7 @@ from harness import BUILD, FUNCENTRIC, done_testing, ok
 from sweeping import Sweep, shell
 
 # Starts a child, one that ignores signals, and an orphan in a session of its own. The case's file
-# appears when all are there, and lists them and then the warden.
+# appears when all are there, and lists them and then the helper.
 FAMILY = """
 sleep 60 & echo $$ $! > new.{index}
 (trap '' TERM INT HUP; exec sleep 60) & echo $! >> new.{index}
@@ -63,7 +63,8 @@ def start_families(ranks, cases=2):
     words = [f"--param=x=1:2:{cases}", f"--workers={1 if ranks else 2}", *shell(FAMILY + "wait")]
     process = harness.start([FUNCENTRIC, "sweep", *words], ranks, cwd=folder)
     eventually(lambda: len(families(folder)) == cases)
-    return process, folder, [int(facts(family[-1])[1]) for family in families(folder)]
+    keepers = [facts(family[-1])[1] for family in families(folder)]
+    return process, folder, [int(facts(keeper)[1]) for keeper in keepers]
 
 
 def test_signal(ranks, number, whom):
@@ -144,8 +145,8 @@ def test_inheritance(ranks):
 def test_failures(ranks):
     script = """echo before={x}; case {x} in
     exit) echo why >&2; exit 3;; crash) ulimit -c 0; kill -SEGV $$;; group) kill 0;;
-    wordy) seq -f 'n%g=1' 2000; exit 1;; warden) kill -KILL $PPID;; esac"""
-    run = Sweep("--param=x=exit,crash,group,wordy,warden,fine,fine", *shell(script), ranks=ranks)
+    wordy) seq -f 'n%g=1' 2000; exit 1;; helper) kill -KILL $PPID;; esac"""
+    run = Sweep("--param=x=exit,crash,group,wordy,helper,fine,fine", *shell(script), ranks=ranks)
     run.check(
         run.column("status") == ["exit 3", "signal 11", "signal 15", "exit 1", "error", "ok", "ok"]
         and run.column("before") == ["exit", "crash", "group", "wordy", "", "fine", "fine"]

@@ -2,7 +2,7 @@
 # of runs do not each load StarPU.
 check_PROGRAMS += tests/apps/table/show_table tests/apps/table/number.test
 tests_apps_table_show_table_SOURCES = tests/apps/table/show_table.c tests/apps/table/json.h \
-	lib/runtime/error.c
+	lib/base/error.c
 tests_apps_table_show_table_CPPFLAGS = $(AM_CPPFLAGS)
 tests_apps_table_show_table_LDADD = libtable.la
 tests_apps_table_number_test_SOURCES = tests/apps/table/number.c apps/common/table/number.c

@@ -1,6 +1,6 @@
 check_PROGRAMS += tests/apps/boussinesq/input/show_raster
 tests_apps_boussinesq_input_show_raster_SOURCES = tests/apps/boussinesq/input/show_raster.c \
-	apps/common/memory.c apps/common/netcdf_file.c lib/runtime/error.c
+	apps/common/memory.c apps/common/netcdf_file.c lib/base/error.c
 tests_apps_boussinesq_input_show_raster_CPPFLAGS = $(APPS_CPPFLAGS)
 tests_apps_boussinesq_input_show_raster_LDADD = libbathymetry.la libtable.la $(NETCDF_LIBS) -ldl
 

@@ -85,6 +85,10 @@ static void test_dingemans(void) {
            "Dingemans, gauge %d: a height of %.1f mm, measured %.1f", i + 1, 1e3 * height,
            1e3 * expected);
     }
+    /* The model is not expected to match behind the bar, where the waves are too short for it. */
+    for (int i = 3; i < 6; i++)
+        printf("# Dingemans, gauge %d: a height of %.1f mm, measured %.1f\n", i + 1,
+               1e3 * (ours.crest[i] - ours.trough[i]), 1e3 * (lab.crest[i] - lab.trough[i]));
 }
 
 int main(void) {

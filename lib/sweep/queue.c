@@ -1,0 +1,196 @@
+#include "lib/sweep/queue.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void fill_slots(task_queue *queue);
+
+static int64_t smaller(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static void count_unstarted(task_queue *queue, int change) {
+    queue->unstarted_tasks += change;
+    workers_set_awake(&queue->control->runtime->team, queue->unstarted_tasks > 0 && queue->shared);
+}
+
+static void task_started(evaluation_batch *batch) {
+    task_queue *queue = ((queue_slot *)batch)->queue;
+    pthread_mutex_lock(&queue->lock);
+    count_unstarted(queue, -1);
+    pthread_mutex_unlock(&queue->lock);
+}
+
+static int batch_error(const evaluation_batch *batch, int rank) {
+    TRY(checkpoint_write_error(batch->problem->checkpoint, batch->save_error));
+    int64_t index = batch->first + batch->outputs.count;
+    if (batch->out_of_memory)
+        return fail(FNC_ERROR_MEMORY, "no memory on rank %d for the output of input %" PRId64, rank,
+                    index);
+    return callback_error(batch->failure, "func", "input", index, rank);
+}
+
+void queue_pass_outputs_on(task_queue *queue, evaluation_batch *batch) {
+    records_trim(&batch->outputs);
+    output_run made = {batch->first, batch->outputs, NULL};
+    batch->first += made.outputs.count;
+    batch->count -= made.outputs.count;
+    batch->outputs = (records){0};
+    control_check(queue->control, collector_add(queue->outputs, made));
+}
+
+void queue_withdraw_inputs(task_queue *queue, evaluation_batch *batch, int64_t end) {
+    index_range rest = {end, batch->first + batch->count - end};
+    batch->count -= rest.count;
+    pthread_mutex_lock(&queue->lock);
+    /* The next calls may be as long. */
+    pace_note_time(&queue->pace, 1, fnc_seconds() - batch->cost.start);
+    pthread_mutex_unlock(&queue->lock);
+    queue_add(queue, rest);
+    bell_ring(&queue->control->messenger);
+}
+
+/* Runs on the thread that ended the task, which still holds func's reason for failing. */
+static void task_finished(void *argument) {
+    queue_slot *slot = argument;
+    task_queue *queue = slot->queue;
+    sweep_control *control = queue->control;
+    evaluation_batch *batch = &slot->batch;
+    int64_t made = batch->outputs.count;
+    usage_note_task(&control->runtime->usage, evaluate_codelets->name, &batch->cost);
+    control_check(control, batch_error(batch, control->runtime->world.rank));
+    batch->partly_done = 0;
+    queue_pass_outputs_on(queue, batch);
+
+    pthread_mutex_lock(&queue->lock);
+    if (made > 0) {
+        pace_note_time(&queue->pace, made, batch->cost.seconds);
+        queue->seconds_per_call[batch->cost.kind] = queue->pace.seconds_per_call;
+    }
+    index_range rest = {batch->first, batch->count};
+    control_check(control, range_set_add(&queue->waiting, rest));
+    slot->busy = false;
+    queue->busy_slots--;
+    queue->last_task_end = fnc_seconds();
+    fill_slots(queue);
+    if (queue->busy_slots < queue->slot_count || queue->waiting.total < queue->refill_below ||
+        rest.count > 0)
+        bell_ring(&control->messenger);
+    bell_ring(&control->caller);
+    pthread_mutex_unlock(&queue->lock);
+}
+
+static int submit(task_queue *queue, queue_slot *slot, index_range inputs) {
+    evaluation_problem *problem = queue->problem;
+    slot->queue = queue;
+    slot->batch = (evaluation_batch){
+        .cost = {.devices = problem->devices,
+                 .devices_only = problem->devices && queue->control->runtime->team.devices_only},
+        .problem = problem,
+        .first = inputs.first,
+        .count = inputs.count,
+        .slot = (int)(slot - queue->slots)};
+    for (int kind = 0; kind < WORKER_KINDS; kind++)
+        slot->batch.cost.expected_seconds[kind] =
+            queue->seconds_per_call[kind] * (double)inputs.count;
+    struct starpu_task *task = starpu_task_create();
+    task->cl = &evaluate_codelets[problem->devices ? ON_DEVICE : ON_CPU];
+    task->cl_arg = &slot->batch;
+    task->callback_func = task_finished;
+    task->callback_arg = slot;
+    TRY(workers_submit(task, queue->shared));
+    slot->busy = true;
+    queue->busy_slots++;
+    count_unstarted(queue, 1);
+    bell_ring(&queue->control->caller);
+    return FNC_OK;
+}
+
+static bool is_on_rank_0(const task_queue *queue) {
+    return queue->control->runtime->world.rank == 0;
+}
+
+/* Goes only as far as the streaming window allows. */
+static index_range take_first(task_queue *queue, int64_t most) {
+    const collector *outputs = queue->outputs;
+    if (control_ending(queue->control) != SWEEP_GOES_ON || queue->waiting.total == 0)
+        return (index_range){0};
+    if (outputs->streaming && is_on_rank_0(queue)) {
+        int64_t ahead = queue->waiting.ranges[0].first - outputs->delivered;
+        most = smaller(most, outputs->window * queue->slots_on_all_ranks - ahead);
+    }
+    return range_set_take_lowest(&queue->waiting, most);
+}
+
+static void fill_slots(task_queue *queue) {
+    int64_t sharers = is_on_rank_0(queue) ? queue->slots_on_all_ranks : queue->slot_count;
+    for (int i = 0; i < queue->slot_count; i++) {
+        if (queue->slots[i].busy)
+            continue;
+        /* Tasks shrink towards the end, so that all workers finish together. */
+        int64_t share = queue->waiting.total / (2 * sharers) + 1;
+        index_range inputs = take_first(queue, smaller(pace_batch(&queue->pace), share));
+        if (inputs.count == 0)
+            return;
+        control_check(queue->control, submit(queue, &queue->slots[i], inputs));
+    }
+}
+
+int queue_open(task_queue *queue, bool isolated) {
+    evaluation_problem *problem = queue->problem;
+    pthread_mutex_init(&queue->lock, NULL);
+    queue->slots_on_all_ranks = world_sum(&queue->control->runtime->world, queue->slot_count);
+    queue->shared = !isolated && (queue->slot_count > 1 || problem->devices);
+    queue->pace = (pace){.window = queue->outputs->streaming ? &queue->outputs->window : NULL,
+                         .isolated = isolated};
+    problem->longest_batch_nanoseconds = (int64_t)(1e9 * pace_longest_batch(&queue->pace));
+    problem->batch_started = task_started;
+    size_t size = queue->slot_count * sizeof(queue_slot);
+    if (!(queue->slots = aligned_alloc(_Alignof(queue_slot), size)))
+        return out_of_memory();
+    memset(queue->slots, 0, size);
+    return FNC_OK;
+}
+
+void queue_close(task_queue *queue) {
+    range_set_free(&queue->waiting);
+    free(queue->slots);
+    pthread_mutex_destroy(&queue->lock);
+}
+
+void queue_add(task_queue *queue, index_range inputs) {
+    pthread_mutex_lock(&queue->lock);
+    if (queue->busy_slots == 0)
+        queue->last_task_end = fnc_seconds();
+    control_check(queue->control, range_set_add(&queue->waiting, inputs));
+    fill_slots(queue);
+    pthread_mutex_unlock(&queue->lock);
+}
+
+index_range queue_take_first(task_queue *queue, int64_t most) {
+    pthread_mutex_lock(&queue->lock);
+    index_range inputs = take_first(queue, most);
+    pthread_mutex_unlock(&queue->lock);
+    return inputs;
+}
+
+index_range queue_take_last(task_queue *queue, int64_t most) {
+    pthread_mutex_lock(&queue->lock);
+    index_range inputs = range_set_take_highest(&queue->waiting, most);
+    pthread_mutex_unlock(&queue->lock);
+    return inputs;
+}
+
+queue_load queue_look(task_queue *queue) {
+    pthread_mutex_lock(&queue->lock);
+    queue_load load = {.waiting = queue->waiting.total, .busy_slots = queue->busy_slots};
+    double stalled =
+        load.busy_slots == queue->slot_count ? fnc_seconds() - queue->last_task_end : 0;
+    load.reserve = queue->slot_count *
+                   pace_reserve(&queue->pace, stalled, queue->control->runtime->world.size);
+    for (int i = 0; i < queue->slot_count; i++)
+        load.partly_done += queue->slots[i].batch.partly_done;
+    pthread_mutex_unlock(&queue->lock);
+    return load;
+}
