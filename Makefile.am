@@ -18,7 +18,7 @@ TESTS =
 BENCHMARKS =
 BUILT_SOURCES =
 CLEANFILES = $(EXTRA_PROGRAMS) $(BUILT_SOURCES)
-EXTRA_DIST = bootstrap README.md
+EXTRA_DIST = bootstrap
 .PHONY: demo
 
 clean-local:

@@ -16,6 +16,7 @@ include apps/idealpoint/Makefile.am
 include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am
+include apps/run/Makefile.am
 include apps/sweep/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am
@@ -34,7 +35,6 @@ completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = apps/completion/funcentric
 
 dist_man_MANS = doc/funcentric.1
-EXTRA_DIST += doc/command.md doc/idealpoint.md
 
 demo: all
 	@echo; echo "== Independent evaluations: ideal points of a simulated legislature, a chain each"

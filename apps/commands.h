@@ -10,5 +10,6 @@ extern const command_spec idealpoint_command;
 extern const command_spec info_command;
 extern const command_spec parabola_command;
 extern const command_spec sweep_command;
+extern const command_spec run_program_command;
 
 #endif

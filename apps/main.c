@@ -3,13 +3,12 @@
 #include <string.h>
 
 static const command_spec *const commands[] = {
-    &info_command, &parabola_command,   &idealpoint_command,
-    &dmc_command,  &boussinesq_command, &sweep_command,
-    NULL,
+    &info_command,       &parabola_command, &idealpoint_command,  &dmc_command,
+    &boussinesq_command, &sweep_command,    &run_program_command, NULL,
 };
 
 static void print_overview(void) {
-    printf("Usage: [mpirun -np RANKS] funcentric COMMAND [OPTION]...\n"
+    printf("Usage: funcentric COMMAND [OPTION]...\n"
            "Runs scientific computations on all cores, or under mpirun on many hosts.\n"
            "\nCommands:\n");
     for (const command_spec *const *command = commands; *command; command++)
@@ -42,7 +41,7 @@ static int dispatch(const char *name, char *const *words) {
         fnc_fail("a command must come before '%s': %s", name, names);
     else
         fnc_fail("unknown command '%s'; the commands are %s", name, names);
-    return run_refuse();
+    return run_refuse("");
 }
 
 int main(int argc, char **argv) {

@@ -6,6 +6,7 @@ pkginclude_HEADERS = \
 	lib/include/funcentric/checkpoint.h \
 	lib/include/funcentric/collectives.h \
 	lib/include/funcentric/decomposition.h \
+	lib/include/funcentric/launch.h \
 	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
 	lib/include/funcentric/runtime.h \
@@ -17,8 +18,27 @@ pkginclude_HEADERS = \
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/funcentric.pc
 
+cmakedir = $(libdir)/cmake/funcentric
+cmake_DATA = lib/funcentric-config.cmake lib/funcentric-config-version.cmake
+EXTRA_DIST += $(cmake_DATA:=.in)
+lib/%.cmake: lib/%.cmake.in Makefile
+	$(AM_V_GEN)sed -e 's|[@]includedir@|$(includedir)|' -e 's|[@]libdir@|$(libdir)|' \
+		-e 's|[@]version@|$(VERSION)|' \
+		-e 's|[@]libraries@|$(libfuncentric_la_LIBADD) $(LIBS) -pthread|' $< >$@
+
+# The static library is one object in which only the public names are global, so that no other can
+# clash with a program's.
+archivedir = $(libdir)
+archive_DATA = lib/libfuncentric.a
+lib/libfuncentric.a: libfuncentric.la
+	$(AM_V_GEN)$(CC) -r -nostdlib -o lib/funcentric.o \
+		$(foreach object,$(libfuncentric_la_OBJECTS),$(firstword \
+			$(wildcard $(dir $(object)).libs/$(notdir $(object:.lo=.o))) $(object:.lo=.o))) && \
+	$(OBJCOPY) --localize-hidden lib/funcentric.o && rm -f $@ && $(AR) rcs $@ lib/funcentric.o
+CLEANFILES += $(cmake_DATA) $(archive_DATA) lib/funcentric.o
+
 libfuncentric_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS) $(HWLOC_CFLAGS) \
-	$(XXHASH_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120
+	$(XXHASH_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120 -DMPIRUN_PATH='"$(MPIRUN)"'
 libfuncentric_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden
 libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) $(OPENCL_LIBS) -lm
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^fnc_'
@@ -40,6 +60,8 @@ libfuncentric_la_SOURCES = \
 	lib/base/partition.c \
 	lib/base/records.c \
 	lib/base/records.h \
+	lib/base/scratch.c \
+	lib/base/scratch.h \
 	lib/base/signals.c \
 	lib/base/signals.h \
 	lib/base/slice.c \
@@ -48,6 +70,8 @@ libfuncentric_la_SOURCES = \
 	lib/base/sums.h \
 	lib/base/variables.c \
 	lib/base/variables.h \
+	lib/base/words.c \
+	lib/base/words.h \
 	lib/random/random.c \
 	lib/random/streams.h \
 	lib/comm/meeting.c \
@@ -62,15 +86,28 @@ libfuncentric_la_SOURCES = \
 	lib/comm/world.h \
 	lib/process/children.c \
 	lib/process/children.h \
+	lib/process/cores.c \
+	lib/process/cores.h \
+	lib/process/escort.c \
+	lib/process/escort.h \
+	lib/process/hosts.c \
+	lib/process/hosts.h \
 	lib/process/keeper.c \
 	lib/process/keeper.h \
+	lib/process/launch.c \
 	lib/process/launcher.c \
 	lib/process/launcher.h \
+	lib/process/mpirun.c \
+	lib/process/mpirun.h \
+	lib/process/relay.c \
+	lib/process/relay.h \
 	lib/process/supervisor.c \
 	lib/process/supervisor.h \
-	lib/runtime/bus_cache.c \
-	lib/runtime/bus_cache.h \
+	lib/runtime/bus.c \
+	lib/runtime/bus.h \
 	lib/runtime/collectives.c \
+	lib/runtime/devices.c \
+	lib/runtime/devices.h \
 	lib/runtime/division.c \
 	lib/runtime/division.h \
 	lib/runtime/environment.c \

@@ -11,13 +11,15 @@ PY_LOG_COMPILER = $(PYTHON)
 
 HARNESS_ENVIRONMENT = PYTHONPATH='$(abs_srcdir)/tests' PYTHONDONTWRITEBYTECODE=1 \
 	FUNCENTRIC_BUILD='$(abs_builddir)' MPIRUN='$(MPIRUN)' CXX='$(CXX_FOR_TESTS)'
-AM_TESTS_ENVIRONMENT = export $(HARNESS_ENVIRONMENT) HIDE_DRIVERS=1 BUILD_CFLAGS='$(CFLAGS)';
+AM_TESTS_ENVIRONMENT = export $(HARNESS_ENVIRONMENT) HIDE_DRIVERS=1 BUILD_CFLAGS='$(CFLAGS)' \
+	PYTHON_IS_TESTED='$(PYTHON_IS_TESTED)';
 
 EXTRA_DIST += tests/harness.py tests/on_all_ranks.py tests/tap.h
 
 include tests/lib.am
 include tests/fortran/Makefile.am
 if PYTHON_TESTS
+PYTHON_IS_TESTED = yes
 include tests/python/Makefile.am
 endif
 if APPS

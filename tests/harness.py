@@ -1,12 +1,14 @@
 """TAP output and a time-limited launcher, for tests and benchmarks."""
 
 import atexit
+import contextlib
 import os
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent
@@ -19,6 +21,10 @@ if shutil.which(os.path.basename(MPIRUN)) == MPIRUN:
 
 # Drawing takes longer than most test runs.
 os.environ.setdefault("FUNCENTRIC_PICTURES", "0")
+
+# Tests choose their own layouts, on a machine of any size.
+os.environ.setdefault("FUNCENTRIC_NO_LAUNCH", "1")
+MAY_LAUNCH = {"FUNCENTRIC_NO_LAUNCH": "0"}
 
 # Lets Open MPI run as root, and keeps its traffic on this machine.
 LOCAL_MPI = {
@@ -46,6 +52,12 @@ WITH_DEVICE = {
 ONLY_CPUS = {"STARPU_NOPENCL": "0"}
 if os.environ.get("HIDE_DRIVERS"):
     ONLY_CPUS["OCL_ICD_VENDORS"] = os.devnull
+
+# See tests/runtime/cluster_mock.c.
+AS_ON_A_CLUSTER = {
+    "LD_PRELOAD": str(BUILD / "tests/runtime/.libs/cluster_mock.so"),
+    "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0",
+}
 
 # Results must not depend on which of these runs them: (name, ranks, workers per rank).
 LAYOUTS = [("1 worker", 0, 1), ("2 workers", 0, 2), ("2 ranks", 2, 1), ("3 ranks", 3, 1)]
@@ -98,6 +110,27 @@ def outside_data(name):
     return path.resolve() if path.exists() else None
 
 
+def machine(cores):
+    """The variables that make a machine of this many cores, on which programs may start ranks."""
+    return {**MAY_LAUNCH, "HWLOC_SYNTHETIC": f"pack:1 core:{cores} pu:{1 + (cores > 64)}"}
+
+
+def children(parent):
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == parent:
+                found.append(int(stat.parent.name))
+    return sorted(found)
+
+
+def eventually(condition, seconds=30):
+    deadline = time.monotonic() + SLOWDOWN * seconds
+    while not (result := condition()) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return result
+
+
 def start(command, ranks=0, env=None, **options):
     """Starts a command in its own process group, under mpirun unless ranks is 0."""
     launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
@@ -105,7 +138,7 @@ def start(command, ranks=0, env=None, **options):
     return subprocess.Popen(
         [str(word) for word in [*launcher, *command]],
         env={**os.environ, **only_cpus, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},
-        stdin=subprocess.DEVNULL,
+        stdin=options.pop("stdin", subprocess.DEVNULL),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",

@@ -17,6 +17,7 @@ SOURCES = {
 
 prefix = scratch()
 targets = ["install-libLTLIBRARIES", "install-includeHEADERS", "install-pkgincludeHEADERS"]
+targets += ["install-archiveDATA", "install-cmakeDATA", "install-nobase_dist_docDATA"]
 library = [f"prefix={prefix}", "DESTDIR=", "lib_LTLIBRARIES=libfuncentric.la"]
 result = run(["make", "-C", BUILD, *targets, *library], env={"MAKEFLAGS": ""})
 ok(
@@ -52,6 +53,29 @@ for compiler, language in [("cc", "c"), ("c++", "c++")]:
         f"a program in {language} builds with pkg-config's flags, and runs",
         ran,
     )
+
+ok((prefix / "share/doc/funcentric/doc/tutorial.md").exists(), "the manual is installed")
+archived = run(["nm", "-gP", "--defined-only", prefix / "lib/libfuncentric.a"]).stdout.splitlines()
+others = [line for line in archived[1:] if not line.startswith(("fnc_", "__odr_asan"))]
+ok(archived and not others, "the static library has no other global names either", others)
+
+if shutil.which("cmake"):
+    project = scratch()
+    (project / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.10)
+        project(user C)
+        find_package(funcentric 0.1 REQUIRED)
+        foreach(kind funcentric static)
+          add_executable(${{kind}} {SOURCE}/doc/examples/parabola.c)
+          target_link_libraries(${{kind}} funcentric::${{kind}})
+        endforeach()""")
+    flags = {"CFLAGS": shlex.join(own_flags), "MAKEFLAGS": ""}
+    log = [run(["cmake", f"-DCMAKE_PREFIX_PATH={prefix}", "."], cwd=project, env=flags)]
+    log.append(run(["cmake", "--build", "."], cwd=project, env=flags))
+    for kind in "funcentric", "static":
+        built = (project / kind).exists()
+        ok(built and "4750" in run([project / kind]).stdout, f"CMake links funcentric::{kind}", log)
+else:
+    skip("CMake", "it is not installed")
 
 if FUNCENTRIC.exists() and shutil.which("readelf"):
     libdir = run(["pkg-config", BUILD / "lib/funcentric.pc", "--variable=libdir"]).stdout.strip()

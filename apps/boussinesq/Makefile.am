@@ -20,4 +20,3 @@ libapps_la_SOURCES += \
 	apps/boussinesq/spool.h \
 	apps/boussinesq/thin_fields.c \
 	apps/boussinesq/thin_fields.h
-EXTRA_DIST += doc/boussinesq.md

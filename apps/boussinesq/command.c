@@ -78,8 +78,8 @@ static int take_time_steps(run_context *run, boussinesq_job *job) {
         if (!run->progress || started - shown < 0.1)
             continue;
         shown = started;
-        run->progress(run->label, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
-                                                  fnc_seconds() - began, resumed});
+        run->progress(run, &(fnc_progress){(double)now->steps, (double)job->plan.steps,
+                                           fnc_seconds() - began, resumed});
     }
     return saving_close(&job->saving, run, status);
 }
@@ -177,6 +177,11 @@ static const resume_rules resuming = {
     .hash_input = hash_input,
 };
 
+static int64_t useful_cores(const void *state) {
+    const int64_t *parts = ((const boussinesq_job *)state)->plan.settings.subdomains;
+    return parts[0] * parts[1];
+}
+
 const command_spec boussinesq_command = {
     .name = "boussinesq",
     .usage = "(--bathymetry FILE | --case NAME)",
@@ -185,6 +190,8 @@ const command_spec boussinesq_command = {
     .state_size = sizeof(boussinesq_job),
     .files = (const char *const[]){"fields.nc", "gauges.csv", BOUSSINESQ_PICTURE_FILES, NULL},
     .resuming = &resuming,
+    .useful_cores = useful_cores,
+    .to_use_more_cores = "more --subdomains",
     .prepare = prepare,
     .compute = compute,
     .report = report,

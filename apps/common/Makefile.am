@@ -1,6 +1,10 @@
 libapps_la_SOURCES += \
+	apps/common/cores.c \
+	apps/common/cores.h \
 	apps/common/csv_writer.c \
 	apps/common/csv_writer.h \
+	apps/common/help.c \
+	apps/common/help.h \
 	apps/common/json_values.c \
 	apps/common/json_values.h \
 	apps/common/memory.c \

@@ -2,12 +2,15 @@
 
 #include <dlfcn.h>
 #include <funcentric.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* HDF5's exit handler crashes on a file that it could not close, as on a full disk. We close our
  * own files, so it is not needed. The switch is looked up because only netCDF links HDF5.
  */
 void netcdf_begin(void) {
+    /* It would refuse a file system that has no locks, and no other process has our files. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     int (*dont_atexit)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, "H5dont_atexit");
     if (dont_atexit)
         dont_atexit();

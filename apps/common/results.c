@@ -14,12 +14,13 @@
 #include <unistd.h>
 
 #define SUMMARY "summary.json"
+#define LOCK ".funcentric-lock"
 #define STAGING ".funcentric-partial"
 
 struct results_folder {
     char path[PATH_MAX];
     size_t first_made; /* the length of the shortest part of `path` that this run made, or 0 */
-    int folder;        /* open and locked, or -1 */
+    int folder, lock;  /* open and locked, or -1 */
     bool keep_staging; /* it holds finished results that could not be put in place */
     json_t *replaced;  /* the names that publishing removes, from the last, summary.json */
     json_t *staged;    /* name -> path of each new file, in the order of writing */
@@ -59,15 +60,42 @@ static void remove_made_folders(results_folder *results) {
     }
 }
 
+/* Some network file systems have no locks, and a run there goes without. */
+static bool is_taken(int file) {
+    return flock(file, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK;
+}
+
+/* On NFS and Lustre only the lock of a regular file is seen from other hosts. The file goes when a
+ * run ends, so the one that we have locked may no longer be the one with that name. */
+static bool take_locks(results_folder *results, int folder) {
+    if (is_taken(folder))
+        return false;
+    int lock = openat(folder, LOCK, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    struct stat held, named;
+    if (lock >= 0 && (is_taken(lock) || fstat(lock, &held) || fstatat(folder, LOCK, &named, 0) ||
+                      held.st_ino != named.st_ino)) {
+        close(lock);
+        return false;
+    }
+    results->lock = lock;
+    return true;
+}
+
 static int lock_folder(results_folder *results) {
+    enum { MICROSECONDS_BETWEEN_TRIES = 20000 };
+    /* A killed run's last processes take a moment to go, and a lost host's lock a minute or more.
+     */
+    double deadline = fnc_seconds() + (fnc_launched_as()->restarts > 0 ? 120 : 0.5);
     int folder = open(results->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder < 0)
         return fail_on(results, "use the --out folder", "");
-    /* Some network file systems have no locks, and a run there goes without. */
-    if (flock(folder, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
-        close(folder);
-        results->first_made = 0;
-        return fnc_fail("another run is writing to %s; choose another --out", results->path);
+    while (!take_locks(results, folder)) {
+        if (fnc_seconds() > deadline) {
+            close(folder);
+            results->first_made = 0;
+            return fnc_fail("another run is writing to %s; choose another --out", results->path);
+        }
+        usleep(MICROSECONDS_BETWEEN_TRIES);
     }
     results->folder = folder;
     return 0;
@@ -136,7 +164,7 @@ int results_open(results_folder **opened, const char *path, const char *const *n
     results_folder *results = *opened = calloc(1, sizeof *results);
     if (!results)
         return fnc_fail("out of memory");
-    results->folder = -1;
+    results->folder = results->lock = -1;
     results->replaced = json_array();
     results->staged = json_object();
     if (!results->replaced || !results->staged)
@@ -283,6 +311,10 @@ void results_close(results_folder **closed) {
         return;
     if (results->folder >= 0 && !results->keep_staging)
         remove_staging(results);
+    if (results->lock >= 0) {
+        unlinkat(results->folder, LOCK, 0);
+        close(results->lock);
+    }
     remove_made_folders(results);
     if (results->folder >= 0)
         close(results->folder);

@@ -76,15 +76,23 @@ static int check_record(const run_context *run, const char *command) {
     return 0;
 }
 
+/* Whether an earlier attempt of this same launch wrote the record. */
+static bool is_of_this_launch(const json_t *record) {
+    const char *id = json_string_value(json_object_get(record, "launch"));
+    return fnc_launched_as()->restarts > 0 && id && strtoull(id, NULL, 16) == fnc_launched_as()->id;
+}
+
 int resume_find(run_context *run, const char *command) {
     run_checkpoint *saving = &run->checkpoint;
     if (!saving->off && own_folder_check(saving->path))
         return FNC_ERROR_ARGUMENT;
     record_path path = path_in(saving, RECORD);
-    if ((run->overwrite && !saving->resume) ||
-        (access(path.text, F_OK) && (errno == ENOENT || errno == ENOTDIR)))
+    if (access(path.text, F_OK) && (errno == ENOENT || errno == ENOTDIR))
         return 0;
     saving->record = json_load_file(path.text, 0, NULL);
+    saving->resume |= is_of_this_launch(saving->record);
+    if (run->overwrite && !saving->resume)
+        return 0;
     saving->resumed = saving->resume;
     return check_record(run, command);
 }
@@ -189,6 +197,9 @@ static bool sync_folder(const char *path) {
 
 static int write_record(run_checkpoint *saving, bool finished) {
     json_object_set_new(saving->record, "finished", json_boolean(finished));
+    if (fnc_launched_as()->id)
+        json_object_set_new(saving->record, "launch",
+                            json_sprintf("%" PRIx64, fnc_launched_as()->id));
     record_path path = path_in(saving, RECORD), next = path_in(saving, RECORD ".new");
     FILE *file = fopen(next.text, "we");
     bool whole = file && !json_dumpf(saving->record, file, JSON_INDENT(2)) &&

@@ -1,5 +1,8 @@
 #include "run.h"
 
+#include "cores.h"
+#include "help.h"
+
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
@@ -14,8 +17,9 @@ static const option_spec shared_options[] = {
     {"seed", "N", &option_integer, FIELD(seed), .help = "seed of the random numbers",
      .fallback = "1", .most = INFINITY},
     {"workers", "N", &option_integer, FIELD(workers),
-     .help = "CPU workers per rank (default one for each core that the rank may use)", .least = 1,
-     .most = INFINITY},
+     .help =
+         "CPU workers on this machine, or under mpirun on each rank (default one for each core)",
+     .least = 1, .most = INFINITY},
     {"cpu-only", NULL, &option_flag, FIELD(cpu_only), .help = "use no OpenCL devices"},
     {"quiet", NULL, &option_flag, FIELD(quiet), .help = "print only results, warnings and errors"},
     {"no-pictures", NULL, &option_flag, FIELD(no_pictures),
@@ -30,6 +34,7 @@ typedef struct run_frame {
     void *state;
     option_group options[4];
     bool resumable;
+    fnc_launch_options launch; /* its size is set if the command is to run again as ranks */
     double started;
     int64_t tasks_cpu, tasks_opencl;
     char default_out[64];
@@ -47,7 +52,7 @@ static bool speaks(const run_context *run) {
 
 static void print_line(run_context *run, FILE *stream, const char *prefix, const char *format,
                        va_list arguments) {
-    if (!speaks(run))
+    if (!speaks(run) || run->repeating)
         return;
     fnc_clear_progress();
     fputs(prefix, stream);
@@ -71,45 +76,7 @@ void run_warn(run_context *run, const char *format, ...) {
     va_end(arguments);
 }
 
-static int print_file_name(int column, const char *name, const char *ending) {
-    enum { WIDTH = 80 };
-    if (column + 1 + strlen(name) + strlen(ending) > WIDTH)
-        column = printf("\n ") - 1;
-    return column + printf(" %s%s", name, ending);
-}
-
-static void print_files(const command_spec *command) {
-    printf("\nFiles in DIR:\n ");
-    int column = 1;
-    for (const char *const *name = command->files; *name; name++)
-        column = print_file_name(column, *name, "");
-    if (command->subfolder)
-        column = print_file_name(column, command->subfolder, "/");
-    print_file_name(column, "summary.json", "\n");
-}
-
-static void print_help(const command_spec *command) {
-    printf("Usage: funcentric %s %s%s[OPTION]...", command->name,
-           command->usage ? command->usage : "", command->usage ? " " : "");
-    for (const option_spec *option = command->options; option && option->name; option++)
-        if (option->after_dashes)
-            printf(" -- %s", option->placeholder);
-    printf("\n%s.\n", command->purpose);
-    if (command->options) {
-        printf("\nOptions:\n");
-        options_print_help(command->options);
-    }
-    printf("\nOptions of every command:\n");
-    options_print_help(shared_options);
-    if (command->resuming) {
-        printf("\nStopping and resuming, by way of DIR/" CHECKPOINT_FOLDER ":\n");
-        options_print_help(resume_options);
-    }
-    if (command->files)
-        print_files(command);
-}
-
-static int refuse(const char *command_name) {
+int run_refuse(const char *command_name) {
     if (fnc_launched_rank() <= 0)
         fprintf(stderr, "funcentric: %s\nTry 'funcentric %s%s--help'.\n", fnc_error_message(),
                 command_name, *command_name ? " " : "");
@@ -120,10 +87,6 @@ static int refuse(const char *command_name) {
     return EXIT_USAGE;
 }
 
-int run_refuse(void) {
-    return refuse("");
-}
-
 static int start_runtime(run_context *run) {
     fnc_runtime_options options = {.size = sizeof options,
                                    .workers = run->workers == OPTION_UNSET ? 0 : run->workers,
@@ -132,8 +95,12 @@ static int start_runtime(run_context *run) {
     int status = fnc_start(&run->runtime, &options);
     if (status)
         return status;
-    run->workers = fnc_rank_workers(run->runtime, 0);
-    run->progress = speaks(run) && !run->quiet ? fnc_show_progress : NULL;
+    run->workers_by_hand = options.workers || getenv("STARPU_NCPU") || getenv("STARPU_NCPUS") ||
+                           getenv("STARPU_RESERVE_NCPU");
+    run->workers = run->command->isolated
+                       ? fnc_total_helpers(run->runtime) / fnc_ranks(run->runtime)
+                       : fnc_rank_workers(run->runtime, 0);
+    run->progress = speaks(run) && !run->quiet ? cores_show_progress : NULL;
     return 0;
 }
 
@@ -188,18 +155,19 @@ static int take_step(run_frame *frame, run_step_fn *step) {
 
 static int compute(run_frame *frame) {
     run_context *run = &frame->run;
-    const char *advice = fnc_launch_advice(run->runtime);
-    if (advice && frame->command->compute && run->progress)
-        fprintf(stderr, "funcentric: %s funcentric %s ...\n", advice, frame->command->name);
     double started = fnc_seconds();
     int status = take_step(frame, frame->command->compute);
     run->compute_seconds = fnc_seconds() - started;
     fnc_clear_progress();
+    if (!status && run->results)
+        cores_explain_idle(run, run->compute_seconds);
     return status;
 }
 
 static int publish(run_frame *frame) {
     run_context *run = &frame->run;
+    int64_t workers =
+        (frame->command->isolated ? fnc_total_helpers : fnc_total_workers)(run->runtime);
     // clang-format off
     json_t *summary = json_pack("{ss ss so sI sI sI ss ss sI sI sb sf sf}",
         "version", fnc_version(),
@@ -207,7 +175,7 @@ static int publish(run_frame *frame) {
         "options", options_to_json(frame->options),
         "seed", (json_int_t)run->seed,
         "ranks", (json_int_t)fnc_ranks(run->runtime),
-        "workers", (json_int_t)fnc_total_workers(run->runtime),
+        "workers", (json_int_t)workers,
         "scheduler", fnc_scheduler(run->runtime),
         "kernel", simd_kernel_name(run->kernel),
         "tasks_cpu", (json_int_t)frame->tasks_cpu,
@@ -225,7 +193,6 @@ static int publish(run_frame *frame) {
         fprintf(run->closing,
                 "Devices ran %lld task%s, so results may differ from those with --cpu-only.\n",
                 (long long)frame->tasks_opencl, plural(frame->tasks_opencl));
-    int64_t workers = fnc_total_workers(run->runtime);
     fprintf(run->closing, "Results are in %s (%.2f s on %lld worker%s).\n", run->out,
             fnc_seconds() - frame->started, (long long)workers, plural(workers));
     return status;
@@ -267,6 +234,10 @@ static int get_ready(run_frame *frame) {
         FNC_TRY(resume_recall(run, frame->command->resuming, frame->options));
     if (fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
         return FNC_ERROR_ARGUMENT;
+    if (cores_need_ranks(run, frame->state, &frame->launch))
+        return 0;
+    frame->launch.size = 0;
+    run->repeating = false;
     FNC_TRY(fnc_agree(run->runtime, run->results ? clear_the_way(frame) : 0));
     return frame->resumable ? resume_begin(run) : 0;
 }
@@ -301,6 +272,8 @@ static int take_steps(run_frame *frame) {
     if (frame->resumable && !run->checkpoint.off)
         fnc_stop_on_signals();
     int status = get_ready(frame);
+    if (frame->launch.size)
+        return EXIT_DONE;
     if (!status)
         status = fnc_agree(run->runtime, compute(frame));
     if (!status)
@@ -324,16 +297,13 @@ static void release(run_frame *frame) {
     fnc_stop(&run->runtime);
 }
 
-int run_command(const command_spec *command, char *const *words) {
-    if (options_ask_for_help(words)) {
-        if (fnc_launched_rank() <= 0)
-            print_help(command);
-        return EXIT_DONE;
-    }
-    run_frame frame = {.run.label = (void *)command->name,
+/* Sets the size of *launch if the computing is still to be done, by ranks. */
+static int run_here(const command_spec *command, char *const *words, bool repeating,
+                    fnc_launch_options *launch) {
+    run_frame frame = {.run = {.command = command, .repeating = repeating},
                        .command = command,
                        .state = calloc(1, command->state_size + 1),
-                       .started = fnc_seconds()};
+                       .started = fnc_seconds() - fnc_launched_as()->seconds};
     if (!frame.state) {
         perror("funcentric");
         return EXIT_FAILED;
@@ -352,7 +322,25 @@ int run_command(const command_spec *command, char *const *words) {
     snprintf(frame.run.checkpoint.path, sizeof frame.run.checkpoint.path, "%s/" CHECKPOINT_FOLDER,
              frame.run.out);
 
-    int exit_status = bad_usage ? refuse(command->name) : take_steps(&frame);
+    int exit_status = bad_usage ? run_refuse(command->name) : take_steps(&frame);
+    *launch = frame.launch;
     release(&frame);
     return exit_status;
+}
+
+int run_command(const command_spec *command, char *const *words) {
+    if (options_ask_for_help(command->main ? (char *[]){*words, NULL} : words)) {
+        if (fnc_launched_rank() <= 0)
+            help_print(command, shared_options);
+        return EXIT_DONE;
+    }
+    if (command->main)
+        return command->main(words);
+    fnc_launch_options launch = {0};
+    int exit_status = run_here(command, words, fnc_launched_as()->itself, &launch);
+    if (launch.size == 0 || fnc_launch(NULL, &launch, &exit_status) == FNC_OK)
+        return exit_status;
+    fprintf(stderr, "funcentric: warning: going on with fewer cores, because %s\n",
+            fnc_error_message());
+    return run_here(command, words, true, &launch);
 }

@@ -20,12 +20,14 @@ typedef struct run_context {
     /* The options of every run. */
     const char *out;
     int64_t seed, workers;
-    bool quiet, overwrite, cpu_only, no_pictures;
+    bool workers_by_hand, quiet, overwrite, cpu_only, no_pictures;
     run_checkpoint checkpoint;
 
-    fnc_progress_fn *progress; /* NULL with --quiet and on other ranks; its `user` is the label */
-    void *label;
-    double compute_seconds; /* what the compute step took */
+    fnc_progress_fn *progress; /* NULL with --quiet and on other ranks; its `user` is the run */
+    const struct command_spec *command;
+    bool repeating;            /* an earlier pass has said all that comes before the computing */
+    bool idle_cores_are_known; /* to the user */
+    double compute_seconds;    /* what the compute step took */
 
     /* On rank 0 only. */
     results_folder *results; /* results_path says where to write a file */
@@ -53,6 +55,13 @@ typedef struct command_spec {
     bool (*writes_nothing)(const void *state);
     /* With these the command has --resume, and its compute step must use run->checkpoint. */
     const resume_rules *resuming;
+    /* On rank 0, after the prepare step: the most cores that the problem can keep busy. With this
+     * the command starts the ranks that it needs. */
+    int64_t (*useful_cores)(const void *state);
+    const char *to_use_more_cores; /* such as "more --chains"; may be NULL */
+    bool isolated;                 /* its calls run in helper processes */
+    /* For a command that needs no runtime: takes the place of all the steps and shared options. */
+    int (*main)(char *const *words);
 
     /* The steps, in order. Any may be NULL. */
     run_step_fn *prepare; /* all ranks: settle the options, read input; failure is bad input */
@@ -64,8 +73,8 @@ typedef struct command_spec {
 /* Runs a command on the words after its name, and returns the exit status. */
 int run_command(const command_spec *command, char *const *words);
 
-/* For a command line that names no command to run: prints fnc_error_message() once. */
-int run_refuse(void);
+/* For a bad command line: prints fnc_error_message() once. The name may be "". */
+int run_refuse(const char *command_name);
 
 /* A line on standard output, from rank 0 only, unless --quiet. */
 void run_note(run_context *run, const char *format, ...) FNC_PRINTF(2, 3);

@@ -11,7 +11,7 @@ libapps_la_SOURCES += \
 	apps/dmc/saving.c \
 	apps/dmc/saving.h
 libapps_la_LIBADD += libdmcmodel.la
-EXTRA_DIST += apps/dmc/model/moves.cl doc/dmc.md
+EXTRA_DIST += apps/dmc/model/moves.cl
 
 if OPENCL
 BUILT_SOURCES += apps/dmc/model/moves.cl.h

@@ -140,7 +140,7 @@ static int compute(run_context *run, void *state) {
         if (count > 1)
             run_note(run, "Running time step %g.", job->settings.timesteps.values[i]);
         dmc_use_checkpoint(&job->series[i], i, &run->checkpoint);
-        int status = dmc_integrate(run->runtime, &job->series[i], run->progress, run->label);
+        int status = dmc_integrate(run->runtime, &job->series[i], run->progress, run);
         run->checkpoint.nothing_saved &= !job->series[i].was_saved;
         if (status)
             return status == FNC_ERROR_NUMERICAL ? advise(&job->series[i]) : status;
@@ -159,6 +159,10 @@ static void release(void *state) {
         free(job->series[i].trace);
 }
 
+static int64_t useful_cores(const void *state) {
+    return ((const dmc_job *)state)->settings.blocks;
+}
+
 const command_spec dmc_command = {
     .name = "dmc",
     .purpose = "Find the ground state of trapped bosons by diffusion Monte Carlo",
@@ -166,6 +170,8 @@ const command_spec dmc_command = {
     .state_size = sizeof(dmc_job),
     .files = (const char *const[]){"trace.csv", "density.csv", DMC_PICTURE_FILES, NULL},
     .resuming = &dmc_resume_rules,
+    .useful_cores = useful_cores,
+    .to_use_more_cores = "more --blocks",
     .prepare = prepare,
     .compute = compute,
     .report = report,

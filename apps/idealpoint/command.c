@@ -197,7 +197,7 @@ static int compute(run_context *run, void *state) {
     idealpoint_job *job = state;
     int status = share_problem(run->runtime, &job->sampler, &job->house.kept);
     job->running = (chains_options){.progress = run->progress,
-                                    .progress_user = run->label,
+                                    .progress_user = run,
                                     .checkpoint_folder = run->checkpoint.folder,
                                     .checkpoint = run->checkpoint.options};
     return status ? status
@@ -246,6 +246,10 @@ static const resume_rules resuming = {
     .hash_input = hash_input,
 };
 
+static int64_t useful_cores(const void *state) {
+    return ((const idealpoint_job *)state)->sampler.chains;
+}
+
 const command_spec idealpoint_command = {
     .name = "idealpoint",
     .usage = "(FILE | --simulate MEMBERSxVOTES)",
@@ -255,6 +259,8 @@ const command_spec idealpoint_command = {
     .files = (const char *const[]){"members.csv", "votes.csv", "draws.nc", "truth.csv",
                                    "truth_votes.csv", IDEALPOINT_PICTURE_FILES, NULL},
     .resuming = &resuming,
+    .useful_cores = useful_cores,
+    .to_use_more_cores = "more --chains",
     .prepare = prepare,
     .compute = compute,
     .report = report,

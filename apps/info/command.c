@@ -40,6 +40,7 @@ static int report(run_context *run, void *state) {
     FILE *out = run->closing;
     fprintf(out, "version:   %s\n", fnc_version());
     fprintf(out, "hosts:     %" PRId64 "\n", count_hosts(runtime));
+    fprintf(out, "cores:     %" PRId64 "\n", fnc_total_cores(runtime));
     fprintf(out, "ranks:     %" PRId64 "\n", fnc_ranks(runtime));
     fprintf(out, "workers:   %" PRId64 "\n", fnc_total_workers(runtime));
     for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++)
@@ -49,7 +50,10 @@ static int report(run_context *run, void *state) {
     fprintf(out, "kernel:    %s\n", simd_kernel_name(run->kernel));
     const char *advice = fnc_launch_advice(runtime);
     if (advice)
-        fprintf(out, "%s funcentric COMMAND ...\n", advice);
+        fprintf(out, "%s PROGRAM ...\n", advice);
+    if (advice && fnc_launched_rank() < 0)
+        fprintf(out, "The other commands do that by themselves, and `funcentric run PROGRAM` does "
+                     "it too.\n");
     return 0;
 }
 

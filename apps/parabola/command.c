@@ -29,7 +29,7 @@ static int compute(run_context *run, void *state) {
     parabola_problem *problem = state;
     problem->checkpoint_folder = run->checkpoint.folder;
     problem->checkpoint_options = &run->checkpoint.options;
-    return parabola_solve(run->runtime, problem, run->progress, run->label);
+    return parabola_solve(run->runtime, problem, run->progress, run);
 }
 
 static int report(run_context *run, void *state) {
@@ -62,6 +62,13 @@ static const resume_rules resuming = {
     .any_kernel = true,
 };
 
+/* One for each tenth of a second, since starting ranks takes longer than a small search. */
+static int64_t useful_cores(const void *state) {
+    const parabola_problem *problem = state;
+    double pairs = (double)problem->search.m * (double)problem->search.m;
+    return (int64_t)fmin(ceil(pairs * (double)problem->search.n / 1e8), pairs);
+}
+
 const command_spec parabola_command = {
     .name = "parabola",
     .purpose = "Find the a and b for which a x^2 + b x + 5 goes below zero",
@@ -69,6 +76,7 @@ const command_spec parabola_command = {
     .state_size = sizeof(parabola_problem),
     .files = (const char *const[]){"pairs.csv", NULL},
     .resuming = &resuming,
+    .useful_cores = useful_cores,
     .prepare = prepare,
     .compute = compute,
     .report = report,

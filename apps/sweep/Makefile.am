@@ -23,4 +23,3 @@ libapps_la_SOURCES += \
 	apps/sweep/study.c \
 	apps/sweep/study.h \
 	apps/sweep/study_table.c
-EXTRA_DIST += doc/sweep-command.md

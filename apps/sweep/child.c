@@ -28,6 +28,7 @@ typedef struct child {
     int write_ends[STREAMS];
     capture *streams;
     child_end end;
+    double continued_at;
 } child;
 
 /* Programs inherit nothing from MPI or the launcher. */
@@ -42,7 +43,8 @@ static void keep_descriptors_from_programs(void) {
         closedir(open_files);
 }
 
-/* Readies this helper process, once. Returns a descriptor that can be read when a child dies. */
+/* Readies this helper process, once. Returns a descriptor that can be read when a child dies, or on
+ * SIGCONT, which Slurm sends to a whole job before it ends it. */
 static int settle(void) {
     static int deaths = -1;
     if (deaths >= 0)
@@ -53,6 +55,7 @@ static int settle(void) {
     sigset_t awaited;
     sigemptyset(&awaited);
     sigaddset(&awaited, SIGCHLD);
+    sigaddset(&awaited, SIGCONT);
     sigprocmask(SIG_BLOCK, &awaited, NULL);
     return deaths = signalfd(-1, &awaited, SFD_CLOEXEC | SFD_NONBLOCK);
 }
@@ -69,8 +72,6 @@ static int spawn(child *running, const child_launch *launch) {
         running->watched[i].fd = ends[0];
         running->write_ends[i] = ends[1];
     }
-    if (!error && launch->folder)
-        error = posix_spawn_file_actions_addchdir_np(&actions, launch->folder);
 
     posix_spawnattr_t attributes;
     sigset_t none, restored;
@@ -83,9 +84,15 @@ static int spawn(child *running, const child_launch *launch) {
     posix_spawnattr_setsigdefault(&attributes, &restored);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF |
                                               POSIX_SPAWN_SETSIGMASK);
+    /* posix_spawn can change the folder only since glibc 2.29. */
+    int home = launch->folder ? open(".", O_PATH | O_CLOEXEC) : -1;
+    if (!error && launch->folder && (home < 0 || chdir(launch->folder)))
+        error = errno;
     if (!error)
         error = posix_spawn(&running->id, launch->path, &actions, &attributes, launch->arguments,
                             launch->environment);
+    if (home >= 0 && (fchdir(home) || close(home)))
+        _exit(EXIT_FAILURE);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return error;
@@ -131,13 +138,34 @@ static bool attend(child *running, double deadline) {
             close_once(&running->watched[i].fd);
     struct signalfd_siginfo death;
     if (running->watched[DEATHS].revents &&
-        read(running->watched[DEATHS].fd, &death, sizeof death) > 0)
+        read(running->watched[DEATHS].fd, &death, sizeof death) > 0) {
+        if (death.ssi_signo == SIGCONT)
+            running->continued_at = fnc_seconds();
         reap(running);
+    }
     return true;
 }
 
 static bool has_open_streams(const child *running) {
     return running->watched[0].fd >= 0 || running->watched[1].fd >= 0;
+}
+
+/* The signal that ends a batch job may reach the program before it reaches us. So a failure that
+ * may be its doing counts only if the sweep is still going a moment later. */
+static void await_end_of_job(child *running) {
+    enum { SIGNALLED = 128 };
+    const double grace_seconds = 1;
+    int status = running->end.wait_status;
+    int number = WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status) - SIGNALLED;
+    bool is_suspect =
+        number == SIGTERM || number == SIGINT || number == SIGHUP || number == SIGUSR1 ||
+        (status != 0 && running->continued_at > 0 && fnc_seconds() - running->continued_at < 60);
+    double deadline = fnc_seconds() + grace_seconds;
+    while (is_suspect && fnc_seconds() < deadline && running->end.kind == CHILD_ENDED) {
+        attend(running, deadline);
+        if (fnc_call_progress(running->call, 0) != FNC_OK)
+            running->end.kind = CHILD_ABANDONED;
+    }
 }
 
 child_end child_run(const child_launch *launch, fnc_call *call) {
@@ -169,5 +197,6 @@ child_end child_run(const child_launch *launch, fnc_call *call) {
         continue;
     for (int i = 0; i < STREAMS; i++)
         close_once(&running.watched[i].fd);
+    await_end_of_job(&running);
     return *end;
 }

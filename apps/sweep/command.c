@@ -195,6 +195,10 @@ static const resume_rules resuming = {
     .hash_input = hash_input,
 };
 
+static int64_t useful_cores(const void *state) {
+    return ((const sweep_state *)state)->problem.rules.plan.cases;
+}
+
 const command_spec sweep_command = {
     .name = "sweep",
     .purpose = "Run an unmodified program over a parameter study",
@@ -204,6 +208,9 @@ const command_spec sweep_command = {
     .subfolder = CASES_FOLDER,
     .writes_nothing = writes_nothing,
     .resuming = &resuming,
+    .useful_cores = useful_cores,
+    .to_use_more_cores = "more cases",
+    .isolated = true,
     .prepare = prepare,
     .compute = compute,
     .report = report,

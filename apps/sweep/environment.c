@@ -22,11 +22,23 @@ static const char *const launch_settings[] = {"ess",
                                               "shmem_RUNTIME_QUERY_hint",
                                               NULL};
 
-static const char *const launcher_prefixes[] = {
-    "OMPI_",         "PMIX_",          "PMI_",         "ORTE_",
-    "PRTE_",         "HYDRA_",         "HYDI_",        "MPI_LOCAL",
-    "SLURM_STEP",    "SLURM_PMI",      "SLURM_SRUN_",  "SLURM_MPI_TYPE=",
-    "SLURM_PROCID=", "SLURM_LOCALID=", "SLURM_GTIDS=", NULL};
+static const char *const launcher_prefixes[] = {"OMPI_",
+                                                "PMIX_",
+                                                "PMI_",
+                                                "ORTE_",
+                                                "PRTE_",
+                                                "HYDRA_",
+                                                "HYDI_",
+                                                "MPI_LOCAL",
+                                                "SLURM_STEP",
+                                                "SLURM_PMI",
+                                                "SLURM_SRUN_",
+                                                "SLURM_MPI_TYPE=",
+                                                "SLURM_PROCID=",
+                                                "SLURM_LOCALID=",
+                                                "SLURM_GTIDS=",
+                                                "FUNCENTRIC_LAUNCH",
+                                                NULL};
 
 static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -49,11 +61,14 @@ char **environment_for_cases(bool in_other_folder) {
     size_t count = 0;
     while (environ[count])
         count++;
-    char **kept = calloc(count + 1, sizeof *kept), **next = kept;
+    char **kept = calloc(count + 2, sizeof *kept), **next = kept;
     bool launched = fnc_launched_rank() >= 0 || getenv("SLURM_STEP_ID");
     for (size_t i = 0; kept && i < count; i++)
         if (!(launched && is_from_launcher(environ[i])) &&
             !(in_other_folder && starts_with(environ[i], "PWD=")))
             *next++ = environ[i];
+    /* A case that is itself a funcentric program must not spread over the whole job. */
+    if (kept && !getenv("FUNCENTRIC_NO_LAUNCH"))
+        *next = "FUNCENTRIC_NO_LAUNCH=1";
     return kept;
 }

@@ -67,7 +67,7 @@ int sweep_solve(run_context *run, sweep_problem *problem) {
                                  .isolated = 1,
                                  .keep_going = 1,
                                  .progress = run->progress,
-                                 .progress_user = run->label,
+                                 .progress_user = run,
                                  .checkpoint_folder = run->checkpoint.folder,
                                  .checkpoint_options = &run->checkpoint.options,
                                  .retry_failed = problem->retry_failed};

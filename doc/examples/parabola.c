@@ -41,9 +41,10 @@ static int finalize(void *user, const fnc_outputs *outputs) {
 
 int main(void) {
     double c = 5;
-    fnc_runtime *runtime;
+    fnc_runtime *runtime = NULL;
     fnc_sweep_options options = {.size = sizeof options, .thread_safe = 1};
-    int status = fnc_start(&runtime, NULL);
+    fnc_runtime_options all_cores = {.size = sizeof all_cores, .launch = FNC_LAUNCH_FOR_THREADS};
+    int status = fnc_start(&runtime, &all_cores);
     if (status == FNC_OK)
         status = fnc_solve_problem(runtime, initialize, func, finalize, &c, &options);
     if (status != FNC_OK)

@@ -91,8 +91,9 @@ int main(void) {
     fnc_walker_methods methods = {
         .size = sizeof methods, .observables = SUMS, .walker_size = sizeof(particle), .move = mark};
     fnc_population_options options = {.size = sizeof options, .thread_safe = 1, .observe = observe};
-    fnc_runtime *runtime;
-    int status = fnc_start(&runtime, NULL);
+    fnc_runtime *runtime = NULL;
+    fnc_runtime_options all_cores = {.size = sizeof all_cores, .launch = FNC_LAUNCH_FOR_THREADS};
+    int status = fnc_start(&runtime, &all_cores);
     if (status == FNC_OK)
         status = fnc_time_integration(runtime, initialize, do_timestep, compare_with_kalman,
                                       &methods, STEPS, &data, &options);

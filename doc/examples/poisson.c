@@ -64,8 +64,9 @@ static int solve(fnc_runtime *runtime, int acceleration) {
 }
 
 int main(int argc, char **argv) {
-    fnc_runtime *runtime;
-    int status = fnc_start(&runtime, NULL);
+    fnc_runtime *runtime = NULL;
+    fnc_runtime_options all_cores = {.size = sizeof all_cores, .launch = FNC_LAUNCH_FOR_THREADS};
+    int status = fnc_start(&runtime, &all_cores);
     if (status == FNC_OK)
         status = solve(runtime, argc > 1 ? (int)strtol(argv[1], NULL, 10) : 20);
     if (status != FNC_OK)

@@ -24,6 +24,7 @@ def solve_poisson(u: Array, f: Array, h: float) -> None:
     u[1:-1, 1:-1] = rows @ amplitudes @ columns
 
 
+funcentric.launch()
 POINTS = 65
 x, y = numpy.meshgrid(numpy.linspace(0, 1, POINTS), numpy.linspace(0, 1, POINTS))
 exact = x * (1 - x) * y * (1 - y)

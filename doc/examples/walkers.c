@@ -163,8 +163,9 @@ int main(void) {
                                   .create = create,
                                   .destroy = destroy};
     fnc_population_options options = {.size = sizeof options, .thread_safe = 1};
-    fnc_runtime *runtime;
-    int status = fnc_start(&runtime, NULL);
+    fnc_runtime *runtime = NULL;
+    fnc_runtime_options all_cores = {.size = sizeof all_cores, .launch = FNC_LAUNCH_FOR_THREADS};
+    int status = fnc_start(&runtime, &all_cores);
     if (status == FNC_OK)
         status = fnc_time_integration(runtime, initialize, NULL, finalize, &methods, STEPS, NULL,
                                       &options);

@@ -65,6 +65,7 @@ def finalize(steps: list[Array]) -> None:
     print(f"energy {total_potential / walkers:.4f}")
 
 
+funcentric.launch()
 funcentric.time_integration(
     initialize, funcentric.do_timestep, finalize, blocks=4, combine=sum, seed=1
 )

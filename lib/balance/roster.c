@@ -68,6 +68,7 @@ int roster_create(roster *list, fnc_runtime *runtime, int64_t count, bool thread
     rank_load mine = {.slots = thread_safe ? runtime->team.count : 1};
     world_allgather(ranks, &mine, sizeof mine, list->loads);
     deal(list, ranks->size);
+    facts_note_pattern(&runtime->facts, ranks, thread_safe ? ON_THREADS : ON_ONE_THREAD, count);
     return FNC_OK;
 }
 

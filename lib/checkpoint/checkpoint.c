@@ -32,7 +32,8 @@ int checkpoint_damaged(const checkpoint *store) {
 
 /* The kernel drops the lock of a killed run, though its last processes may take a moment to go. */
 static int lock_folder(checkpoint *store) {
-    const double patience = 2, pause = 0.02;
+    /* A network file system keeps the lock of a lost host for a minute or more. */
+    const double patience = fnc_launched_as()->restarts > 0 ? 120 : 2, pause = 0.02;
     store->lock = openat(store->folder, "lock", O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (store->lock < 0)
         return checkpoint_write_error(store, errno);

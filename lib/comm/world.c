@@ -39,7 +39,7 @@ int world_open(world *ranks, MPI_Comm comm, bool launched) {
     if (!initialized) {
         if (comm != MPI_COMM_NULL)
             return fail(FNC_ERROR_ARGUMENT, "initialise MPI before passing a communicator");
-        if (MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided) != MPI_SUCCESS)
+        if (MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided) != MPI_SUCCESS)
             return fail(FNC_ERROR_SYSTEM, "MPI did not start");
         mpi_owner = getpid();
         atexit(finalize_mpi);

@@ -5,7 +5,9 @@ module funcentric
         FNC_ERROR_TIMEOUT, FNC_ERROR_CHECKPOINT, FNC_STOPPED
     use funcentric_runtime, only: fnc_start, fnc_stop, fnc_agree, fnc_broadcast, fnc_rank, &
         fnc_ranks, fnc_total_workers, fnc_version, fnc_launch_advice, fnc_seconds, &
-        fnc_simple_partitioning, fnc_progress_fn, fnc_show_progress
+        fnc_simple_partitioning, fnc_progress_fn, fnc_show_progress, fnc_launch, &
+        fnc_total_helpers, fnc_total_cores, fnc_used_cores, fnc_warning, FNC_LAUNCH_PER_CORE, &
+        FNC_LAUNCH_FOR_THREADS, FNC_LAUNCH_PER_HOST
     use funcentric_collectives
     use funcentric_random, only: fnc_random
     use funcentric_checkpoint, only: fnc_checkpoint, fnc_request_stop, fnc_withdraw_stop, &

@@ -8,6 +8,12 @@ module funcentric_runtime
     public :: fnc_total_workers, fnc_version, fnc_launch_advice, fnc_seconds, fnc_show_progress
     public :: fnc_simple_partitioning, fnc_progress_fn, progress_relay, connect_progress, started
 
+    public :: fnc_launch, fnc_total_helpers, fnc_total_cores, fnc_used_cores, fnc_warning
+
+    integer, parameter, public :: FNC_LAUNCH_PER_CORE = 1, FNC_LAUNCH_FOR_THREADS = 2, &
+        FNC_LAUNCH_PER_HOST = 3
+    integer(c_int64_t) :: launch_mode = 0
+
     type(c_ptr), public, protected :: runtime = c_null_ptr
 
     abstract interface
@@ -25,6 +31,7 @@ module funcentric_runtime
         integer(c_size_t) :: size
         integer(c_int64_t) :: workers
         real(c_double) :: max_seconds = 0
+        integer(c_int64_t) :: cpu_only = 0, launch = 0
     end type
 
     interface
@@ -37,6 +44,22 @@ module funcentric_runtime
             type(c_ptr), value :: runtime
         end function
         pure integer(c_int64_t) function c_total_workers(runtime) bind(C, name='fnc_total_workers')
+            import
+            type(c_ptr), value :: runtime
+        end function
+        pure integer(c_int64_t) function c_total_helpers(runtime) bind(C, name='fnc_total_helpers')
+            import
+            type(c_ptr), value :: runtime
+        end function
+        pure integer(c_int64_t) function c_total_cores(runtime) bind(C, name='fnc_total_cores')
+            import
+            type(c_ptr), value :: runtime
+        end function
+        pure integer(c_int64_t) function c_used_cores(runtime) bind(C, name='fnc_used_cores')
+            import
+            type(c_ptr), value :: runtime
+        end function
+        type(c_ptr) function c_warning(runtime) bind(C, name='fnc_warning')
             import
             type(c_ptr), value :: runtime
         end function
@@ -91,13 +114,20 @@ module funcentric_runtime
 
 contains
 
+    ! Has fnc_start run the whole program again as the ranks that it needs.
+    subroutine fnc_launch(mode)
+        integer, intent(in), optional :: mode
+        if (c_associated(runtime)) call refuse('call fnc_launch before fnc_start')
+        launch_mode = given(mode, FNC_LAUNCH_PER_CORE)
+    end subroutine
+
     subroutine fnc_start(workers, communicator, max_seconds, stat, errmsg)
         integer, intent(in), optional :: workers, communicator
         real(c_double), intent(in), optional :: max_seconds
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
         type(runtime_options) :: options
-        options = runtime_options(c_sizeof(options), given(workers, 0))
+        options = runtime_options(c_sizeof(options), given(workers, 0), launch=launch_mode)
         if (present(max_seconds)) options%max_seconds = max_seconds
         if (c_associated(runtime)) then
             call refuse('fnc_start was called twice without fnc_stop', stat, errmsg)
@@ -155,6 +185,23 @@ contains
 
     pure integer function fnc_total_workers()
         fnc_total_workers = int(c_total_workers(live_runtime()))
+    end function
+
+    pure integer function fnc_total_helpers()
+        fnc_total_helpers = int(c_total_helpers(live_runtime()))
+    end function
+
+    pure integer function fnc_total_cores()
+        fnc_total_cores = int(c_total_cores(live_runtime()))
+    end function
+
+    pure integer function fnc_used_cores()
+        fnc_used_cores = int(c_used_cores(live_runtime()))
+    end function
+
+    function fnc_warning() result(warning)
+        character(:), allocatable :: warning
+        call read_string(c_warning(live_runtime()), warning)
     end function
 
     function fnc_version() result(version)

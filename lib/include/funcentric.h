@@ -3,7 +3,7 @@
  * Conventions that hold for every header below:
  *
  * - A function that can fail returns FNC_OK (0) or an fnc_status, and fnc_error_message() then
- *   says why. The library never exits, aborts or prints.
+ *   says why. The library never exits, aborts or prints unless it is asked to.
  * - A callback takes the caller's `user` pointer first and returns 0, or any other number to
  *   fail. `return fnc_fail("why")` adds a reason. A C++ exception fails it too.
  * - "Collective" means that all ranks call the function, in the same order, from the thread that
@@ -20,6 +20,7 @@
 #include "funcentric/checkpoint.h"
 #include "funcentric/collectives.h"
 #include "funcentric/decomposition.h"
+#include "funcentric/launch.h"
 #include "funcentric/population.h"
 #include "funcentric/random.h"
 #include "funcentric/runtime.h"

@@ -126,6 +126,15 @@ static void take_down(runtime_dependent *dependent) {
     free(decomposition);
 }
 
+static void set_registered(runtime_dependent *dependent, bool registered) {
+    fnc_decomposition *decomposition = (fnc_decomposition *)dependent;
+    for (fnc_solution *each = decomposition->solutions; each; each = each->next)
+        overlap_release(each);
+    for (int64_t index = 0; index < decomposition->count; index++)
+        if (decomposition->subdomains[index])
+            subdomain_set_registered(decomposition->subdomains[index], registered);
+}
+
 /* With no `describe`, the decomposition is of the grid. */
 static int read_arguments(fnc_decomposition *decomposition, const fnc_grid *given_grid,
                           const fnc_decomposition_options *options) {
@@ -152,13 +161,14 @@ static int decompose(fnc_runtime *runtime, const fnc_grid *grid, int64_t count,
     fnc_decomposition *decomposition = calloc(1, sizeof *decomposition);
     int status = decomposition ? FNC_OK : out_of_memory();
     if (decomposition) {
-        *decomposition = (fnc_decomposition){.dependent = {runtime->dependents, take_down},
-                                             .runtime = runtime,
-                                             .serial = serial,
-                                             .methods[ON_CPU] = &host_methods,
-                                             .count = count,
-                                             .describe = describe,
-                                             .describe_user = user};
+        *decomposition =
+            (fnc_decomposition){.dependent = {runtime->dependents, take_down, set_registered},
+                                .runtime = runtime,
+                                .serial = serial,
+                                .methods[ON_CPU] = &host_methods,
+                                .count = count,
+                                .describe = describe,
+                                .describe_user = user};
         runtime->dependents = &decomposition->dependent;
         runtime->decompositions++;
         status = result ? read_arguments(decomposition, grid, options)

@@ -56,6 +56,14 @@ static int copy_values(work_unit *unit, device_copy *copy, bool to_device) {
 static const unit_packing subdomain_packing = {pack_values, unpack_values, subdomain_size,
                                                copy_values};
 
+void subdomain_set_registered(fnc_subdomain *subdomain, bool registered) {
+    if (subdomain->unit.handle)
+        starpu_data_unregister(subdomain->unit.handle);
+    subdomain->unit.handle = NULL;
+    if (registered)
+        unit_register(&subdomain->unit, &subdomain_packing);
+}
+
 int subdomain_add_values(const fnc_subdomain *subdomain, fnc_solution *solution) {
     void *values = NULL;
     if (solution->fields > INT64_MAX / FIELD_ALIGNMENT / subdomain->field_stride ||
@@ -73,7 +81,7 @@ int subdomain_add(fnc_decomposition *decomposition, int64_t index) {
         return out_of_memory();
     subdomain->decomposition = decomposition;
     subdomain->unit.index = index;
-    unit_register(&subdomain->unit, &subdomain_packing);
+    subdomain_set_registered(subdomain, true);
     TRY(decomposition_describe(decomposition, index, &subdomain->layout));
     subdomain->field_stride =
         (subdomain->layout.points + DOUBLES_IN_A_LINE - 1) / DOUBLES_IN_A_LINE * DOUBLES_IN_A_LINE;
@@ -90,7 +98,7 @@ void subdomain_remove(fnc_decomposition *decomposition, int64_t index) {
         each->values[index] = NULL;
     }
     fnc_subdomain_set_workspace(subdomain, NULL, NULL);
-    starpu_data_unregister(subdomain->unit.handle);
+    subdomain_set_registered(subdomain, false);
     layout_free(&subdomain->layout);
     free(subdomain);
     decomposition->subdomains[index] = NULL;

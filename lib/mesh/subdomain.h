@@ -7,6 +7,9 @@
 int subdomain_add(fnc_decomposition *decomposition, int64_t index);
 void subdomain_remove(fnc_decomposition *decomposition, int64_t index);
 
+/* Gives it a StarPU handle, or takes that away. */
+void subdomain_set_registered(fnc_subdomain *subdomain, bool registered);
+
 /* Makes room for the solution's fields. */
 int subdomain_add_values(const fnc_subdomain *subdomain, fnc_solution *solution);
 

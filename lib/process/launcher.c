@@ -1,5 +1,6 @@
 #include "lib/process/launcher.h"
 
+#include "lib/base/error.h"
 #include "lib/base/variables.h"
 #include "lib/process/children.h"
 
@@ -25,6 +26,8 @@ launcher launcher_detect(void) {
     } signs[] = {{LAUNCHER_OPEN_MPI, OPEN_MPI_RANK, "OMPI_COMM_WORLD_SIZE"},
                  {LAUNCHER_PMIX, "PMIX_RANK", "SLURM_STEP_NUM_TASKS"},
                  {LAUNCHER_PMI, "PMI_RANK", "PMI_SIZE"}};
+    if (variable_count("FUNCENTRIC_COPIES") > 0)
+        return (launcher){LAUNCHER_NONE, 0, 1};
     for (size_t i = 0; i < sizeof signs / sizeof *signs; i++) {
         int rank = variable_count(signs[i].rank), size = variable_count(signs[i].size);
         if (rank >= 0 || (size > 0 && signs[i].kind != LAUNCHER_PMIX))
@@ -40,7 +43,41 @@ int64_t fnc_launched_rank(void) {
     return found.kind == LAUNCHER_NONE ? -1 : found.rank;
 }
 
-static bool is_a_rank(pid_t process) {
+int launcher_check(launcher found, int joined) {
+    /* An Open MPI that was built with Slurm's PMI library can join these after all. */
+    bool trusted = variable_count("FUNCENTRIC_COPIES") == 0;
+    bool foreign = (found.kind == LAUNCHER_PMI || found.kind == LAUNCHER_SRUN) && !trusted;
+    if (found.size <= 1 || joined > 1 || (joined == 0 && !foreign))
+        return FNC_OK;
+    bool by_srun = variable_text("SLURM_STEP_NUM_TASKS") && !variable_text("HYDI_CONTROL_FD");
+    return fail(
+        FNC_ERROR_ARGUMENT,
+        "%s started %d copies of this program, which Open MPI cannot join, so each would do "
+        "all the work. Start it with `funcentric run`, with Open MPI's mpirun, or with "
+        "`srun --mpi=pmix`. If you do want separate copies, set FUNCENTRIC_COPIES=1",
+        by_srun ? "srun" : "another MPI's launcher", found.size);
+}
+
+const fnc_launch_facts *fnc_launched_as(void) {
+    static _Thread_local fnc_launch_facts facts;
+    char *text = (char *)variable_text(LAUNCH_FACTS_VARIABLE);
+    facts = (fnc_launch_facts){0};
+    if (!text || launcher_detect().kind != LAUNCHER_OPEN_MPI)
+        return &facts;
+    facts.id = strtoull(text, &text, 16);
+    facts.restarts = strtoll(text, &text, 10);
+    facts.itself = strtoll(text, &text, 10);
+    facts.workers = strtoll(text, &text, 10);
+    facts.seconds = 1e-3 * (double)strtoll(text, &text, 10);
+    return &facts;
+}
+
+void launcher_report_start(void) {
+    if (variable_text(LAUNCH_SIGN_VARIABLE))
+        mkdir(variable_text(LAUNCH_SIGN_VARIABLE), 0700);
+}
+
+bool launcher_is_rank(pid_t process) {
     char path[64], *variable = NULL;
     snprintf(path, sizeof path, "/proc/%ld/environ", (long)process);
     FILE *file = fopen(path, "re");
@@ -56,7 +93,7 @@ static bool is_a_rank(pid_t process) {
 /* Scripts may stand between it and us. */
 pid_t launcher_process(void) {
     pid_t process = launcher_detect().kind == LAUNCHER_OPEN_MPI ? getppid() : 0;
-    while (process > 0 && is_a_rank(process))
+    while (process > 0 && launcher_is_rank(process))
         process = parent_of(process);
     return process;
 }

@@ -19,7 +19,22 @@ typedef struct launcher {
     int size; /* 0 if it does not say */
 } launcher;
 
+/* With FUNCENTRIC_COPIES=1 there is none, whatever started the process. */
 launcher launcher_detect(void);
+
+/* Refuses a launcher whose ranks Open MPI cannot join. `joined` is the size of MPI_COMM_WORLD, or 0
+ * before MPI has started. */
+int launcher_check(launcher found, int joined);
+
+/* The variables by which fnc_launch speaks to its ranks. */
+#define LAUNCH_FACTS_VARIABLE "FUNCENTRIC_LAUNCH"
+#define LAUNCH_SIGN_VARIABLE "FUNCENTRIC_LAUNCH_SIGN"
+
+/* Lets fnc_launch know that MPI has started, if this rank is on its host. */
+void launcher_report_start(void);
+
+/* Whether Open MPI started this process as a rank, or one of its ancestors. */
+bool launcher_is_rank(pid_t process);
 
 /* The process that started the ranks of this host, if it is Open MPI's; otherwise 0. */
 pid_t launcher_process(void);

@@ -1,6 +1,6 @@
 # pip installs the package; make only ships it.
-EXTRA_DIST += doc/python.md doc/examples/parabola.py doc/examples/poisson.py doc/examples/walkers.py
 EXTRA_DIST += \
+	lib/python/Makefile.am \
 	lib/python/funcentric/__init__.py \
 	lib/python/funcentric/_c.py \
 	lib/python/funcentric/_checkpoint.py \

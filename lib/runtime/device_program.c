@@ -1,6 +1,7 @@
 #include "lib/runtime/device_program.h"
 
 #include "lib/base/signals.h"
+#include "lib/runtime/environment.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -82,6 +83,30 @@ static void release(runtime_dependent *dependent) {
     free(program);
 }
 
+static void set_registered(const fnc_runtime *runtime, bool registered) {
+    for (runtime_dependent *each = runtime->dependents; each; each = each->next)
+        if (each->set_registered)
+            each->set_registered(each, registered);
+}
+
+/* Collective. StarPU cannot gain workers while it runs, so the first program restarts it. */
+static int bring_in_devices(fnc_runtime *runtime, saved_error *left_out) {
+    worker_team *team = &runtime->team;
+    if (team->uses_devices)
+        return FNC_OK;
+    error_save(left_out,
+               world_agree(&runtime->world, devices_claim(&team->devices, runtime->world.rank)));
+    if (!world_max(&runtime->world, team->devices.share))
+        return FNC_OK;
+    set_registered(runtime, false);
+    workers_stop(team, &runtime->world);
+    team->uses_devices = true;
+    environment_scheduler(team->scheduler, sizeof team->scheduler, team->devices.share);
+    TRY(workers_start(team, &runtime->world));
+    set_registered(runtime, true);
+    return FNC_OK;
+}
+
 int fnc_opencl_build(fnc_runtime *runtime, const char *source, const char *options,
                      fnc_opencl_program **result) {
     TRY(runtime_begin_call(runtime, __func__));
@@ -92,12 +117,14 @@ int fnc_opencl_build(fnc_runtime *runtime, const char *source, const char *optio
                                ? fail(FNC_ERROR_ARGUMENT, "%s needs a source and a place", __func__)
                            : program ? FNC_OK
                                      : out_of_memory());
+    if (status == FNC_OK)
+        status = bring_in_devices(runtime, &program->left_out);
     if (status != FNC_OK) {
         free(program);
         return status;
     }
     program->runtime = runtime;
-    program->dependent = (runtime_dependent){runtime->dependents, release};
+    program->dependent = (runtime_dependent){runtime->dependents, release, NULL};
     runtime->dependents = &program->dependent;
     /* A driver's compiler may install signal handlers of its own. */
     signal_actions actions = signals_save();

@@ -1,6 +1,9 @@
 #include "lib/runtime/placement.h"
 
 #include "lib/base/error.h"
+#include "lib/base/variables.h"
+#include "lib/process/cores.h"
+#include "lib/process/launcher.h"
 #include "lib/runtime/division.h"
 
 #include <sched.h>
@@ -8,39 +11,36 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* The next core that has a processor in `cpus`. */
-static hwloc_obj_t next_core(const placement *place, hwloc_const_cpuset_t cpus, hwloc_obj_t core) {
-    int depth = hwloc_get_type_or_below_depth(place->topology, HWLOC_OBJ_CORE);
-    return hwloc_get_next_obj_covering_cpuset_by_depth(place->topology, cpus, depth, core);
-}
-
-static int count_cores(const placement *place, hwloc_const_cpuset_t cpus) {
-    int count = 0;
-    for (hwloc_obj_t core = NULL; (core = next_core(place, cpus, core));)
-        count++;
-    return count;
-}
-
 /* Ranks in different control groups number their cores differently, but agree on this. */
 static int core_id(hwloc_obj_t core) {
     return hwloc_bitmap_first(core->complete_cpuset);
 }
 
+/* mpirun's binding of its ranks can be lifted, but not the binding that mpirun itself was given.
+ * Nor can srun's, or a user's own, as with taskset. */
 static int load_topology(placement *place) {
     place->given = hwloc_bitmap_alloc();
-    place->share = hwloc_bitmap_alloc();
-    if (!place->given || !place->share || hwloc_topology_init(&place->topology) != 0)
+    if (!(place->share = hwloc_bitmap_alloc()))
         return out_of_memory();
-    if (hwloc_topology_load(place->topology) != 0)
-        return fail(FNC_ERROR_SYSTEM, "hwloc could not read this machine's topology");
-    hwloc_const_cpuset_t all = hwloc_topology_get_allowed_cpuset(place->topology);
-    if (hwloc_get_cpubind(place->topology, place->given, HWLOC_CPUBIND_THREAD) != 0 ||
-        !hwloc_bitmap_intersects(place->given, all))
-        hwloc_bitmap_copy(place->given, all);
-    hwloc_bitmap_and(place->given, place->given, all);
-    /* A launcher's binding can be lifted; a user's own, as with taskset, is meant. */
-    place->host_cores = count_cores(place, fnc_launched_rank() >= 0 ? all : place->given);
+    TRY(cores_load(&place->topology, place->given));
+    hwloc_cpuset_t owned = place->share;
+    pid_t mpirun = launcher_process();
+    if (mpirun > 0)
+        hwloc_get_proc_cpubind(place->topology, mpirun, owned, HWLOC_CPUBIND_THREAD);
+    hwloc_bitmap_or(owned, owned, place->given);
+    place->host_cores = cores_owned(place->topology, owned);
+    hwloc_bitmap_zero(place->share);
     return FNC_OK;
+}
+
+/* Where Slurm does not bind, the ranks see more cores than are theirs. They then go unpinned. */
+static void heed_grant(placement *place) {
+    const world *host = &place->host;
+    int granted = variable_count("SLURM_CPUS_ON_NODE");
+    if (world_sum(host, place->share_cores) <= granted || granted <= 0)
+        return;
+    place->share_cores = granted / host->size + (host->rank < granted % host->size);
+    place->unpinned = true;
 }
 
 static int take_share(placement *place, const world *ranks) {
@@ -52,17 +52,17 @@ static int take_share(placement *place, const world *ranks) {
     if (status == FNC_OK) {
         bool *mine = allowed + host->size * ids;
         int *shares = owner + ids;
-        for (hwloc_obj_t core = NULL; (core = next_core(place, place->given, core));)
+        for (hwloc_obj_t core = NULL; (core = cores_next(place->topology, place->given, core));)
             mine[core_id(core)] = true;
         world_allgather(host, mine, ids * sizeof *mine, allowed);
         divide_cores(allowed, host->size, ids, owner, shares);
-        for (hwloc_obj_t core = NULL; (core = next_core(place, place->given, core));)
+        for (hwloc_obj_t core = NULL; (core = cores_next(place->topology, place->given, core));)
             if (owner[core_id(core)] == host->rank)
                 hwloc_bitmap_or(place->share, place->share, core->cpuset);
         hwloc_bitmap_and(place->share, place->share, place->given);
         place->share_cores = shares[host->rank];
         for (int rank = 0; rank < host->size; rank++)
-            place->host_oversubscribed |= shares[rank] == 0;
+            place->unpinned |= shares[rank] == 0;
     }
     free(allowed);
     free(owner);
@@ -75,7 +75,9 @@ int placement_create(placement *place, const world *ranks) {
                                getenv("STARPU_WORKERS_NOBIND")};
     world_open_host(&place->host, ranks);
     TRY(world_agree(ranks, load_topology(place)));
-    return take_share(place, ranks);
+    TRY(take_share(place, ranks));
+    heed_grant(place);
+    return FNC_OK;
 }
 
 void placement_destroy(placement *place) {
@@ -90,7 +92,7 @@ void placement_destroy(placement *place) {
 /* Workers are pinned only when they fill the share exactly. Otherwise the kernel places them, so
  * that two small runs on a large machine do not both take its first cores. */
 void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuset_t cpus) {
-    if (place->host_oversubscribed || workers > place->share_cores) {
+    if (place->unpinned || workers > place->share_cores) {
         hwloc_bitmap_copy(cpus, place->given);
         return;
     }
@@ -99,7 +101,7 @@ void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuse
         return;
     hwloc_obj_t core = NULL;
     for (int skipped = 0; skipped <= worker; skipped++)
-        core = next_core(place, place->share, core);
+        core = cores_next(place->topology, place->share, core);
     if (core)
         hwloc_bitmap_and(cpus, cpus, core->cpuset);
 }

@@ -13,8 +13,8 @@ typedef struct placement {
     hwloc_cpuset_t share; /* the part of it that is this rank's alone; may be empty */
     int share_cores;
     int host_cores; /* those that some launch could use */
-    bool host_oversubscribed;
-    bool by_hand; /* the user binds through StarPU's variables */
+    bool unpinned;  /* the host has more ranks than cores, or fewer are ours than we see */
+    bool by_hand;   /* the user binds through StarPU's variables */
 } placement;
 
 /* Collective. */

@@ -24,6 +24,25 @@ int64_t fnc_total_workers(const fnc_runtime *runtime) {
     return total;
 }
 
+int64_t fnc_total_helpers(const fnc_runtime *runtime) {
+    int64_t total = 0;
+    for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++)
+        total += runtime->facts.ranks[rank].helpers;
+    return total;
+}
+
+int64_t fnc_total_cores(const fnc_runtime *runtime) {
+    return runtime ? runtime->facts.cores : 0;
+}
+
+int64_t fnc_used_cores(const fnc_runtime *runtime) {
+    return runtime ? runtime->facts.used_cores : 0;
+}
+
+const char *fnc_warning(const fnc_runtime *runtime) {
+    return runtime ? runtime->warning : NULL;
+}
+
 int64_t fnc_rank_workers(const fnc_runtime *runtime, int64_t rank) {
     const rank_facts *facts = facts_of(runtime, rank);
     return facts ? facts->workers : 0;

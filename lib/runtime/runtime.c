@@ -1,8 +1,12 @@
 #include "lib/runtime/runtime.h"
 
+#include <string.h>
+
 int runtime_check_caller(const fnc_runtime *runtime, const char *function) {
     if (!runtime)
         return fail(FNC_ERROR_ARGUMENT, "%s needs a runtime from fnc_start", function);
+    if (!runtime->team.started && strcmp(function, "fnc_stop") != 0)
+        return fail(FNC_ERROR_SYSTEM, "StarPU could not be started with the devices");
     if (!pthread_equal(runtime->calling_thread, pthread_self()) || runtime->in_pattern)
         return fail(FNC_ERROR_ARGUMENT,
                     "%s is collective: call it from the thread that called fnc_start, and not "

@@ -14,6 +14,8 @@
 typedef struct runtime_dependent {
     struct runtime_dependent *next;
     void (*release)(struct runtime_dependent *dependent);
+    /* Optional. Takes its data from StarPU before a restart, and gives them back after it. */
+    void (*set_registered)(struct runtime_dependent *dependent, bool registered);
 } runtime_dependent;
 
 struct fnc_runtime {
@@ -28,7 +30,8 @@ struct fnc_runtime {
     runtime_dependent *dependents;
     int decompositions;
     uint64_t objects_made; /* numbers them alike on all ranks */
-    double deadline;       /* on the clock of fnc_seconds; 0 for none */
+    const char *warning;
+    double deadline; /* on the clock of fnc_seconds; 0 for none */
 };
 
 /* Refuses a collective call with no runtime, from another thread or from inside a pattern. */

@@ -1,57 +1,100 @@
 /* Starting and stopping the runtime. */
 #include "lib/base/options.h"
 #include "lib/base/variables.h"
+#include "lib/process/launcher.h"
 #include "lib/runtime/environment.h"
 #include "lib/runtime/runtime.h"
 
 #include <funcentric_mpi.h>
 #include <inttypes.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* StarPU is one per process. */
 static atomic_flag running = ATOMIC_FLAG_INIT;
 
-/* An option wins over STARPU_NCPU, which wins over the rank's share of the cores. */
-static int count_workers(worker_team *team, int64_t option) {
+enum { MOST_HELPERS = 4096 };
+
+/* An option wins over STARPU_NCPU. Returns -1 if neither is given. */
+static int64_t workers_asked_for(int64_t option) {
+    int count = variable_count("STARPU_NCPU");
+    return option > 0 ? option : count >= 0 ? count : variable_count("STARPU_NCPUS");
+}
+
+static int count_workers(worker_team *team, int64_t option, const world *ranks) {
     if (option < 0)
         return fail(FNC_ERROR_ARGUMENT, "the number of workers cannot be negative");
-    if (option > STARPU_MAXCPUS)
+    int64_t count = workers_asked_for(option), of_all_ranks = fnc_launched_as()->workers;
+    if (of_all_ranks > 0)
+        count = of_all_ranks / ranks->size + (ranks->rank < of_all_ranks % ranks->size);
+    if (count > MOST_HELPERS)
         return fail(FNC_ERROR_ARGUMENT,
-                    "%" PRId64 " workers are too many: this StarPU allows %d in a process. "
-                    "Start more ranks instead, with mpirun --bind-to none -np %" PRId64,
-                    option, STARPU_MAXCPUS, (option - 1) / STARPU_MAXCPUS + 1);
-    int count = option > 0 ? (int)option : variable_count("STARPU_NCPU");
-    if (count < 0)
-        count = variable_count("STARPU_NCPUS");
-    /* The calling thread is a worker all the same, for what no device can do. */
-    if (count == 0)
-        count = 1;
+                    "%" PRId64 " workers are too many for one rank, which may have %d. Start more "
+                    "ranks instead, with mpirun",
+                    count, MOST_HELPERS);
     int reserved = variable_count("STARPU_RESERVE_NCPU");
-    team->by_hand = (count > 0 && count <= STARPU_MAXCPUS) || reserved > 0;
+    team->by_hand = (count >= 0 && count <= STARPU_MAXCPUS) || reserved > 0;
     if (count < 0)
         count = team->place->share_cores - (reserved > 0 ? reserved : 0);
-    team->count = count < 1 ? 1 : count > STARPU_MAXCPUS ? STARPU_MAXCPUS : count;
-    team->helpers = team->count;
+    /* The calling thread is a worker in any case, for what no device can do. */
+    team->helpers = count < 1 ? 1 : (int)count;
+    team->count = team->helpers < STARPU_MAXCPUS ? team->helpers : STARPU_MAXCPUS;
     return FNC_OK;
 }
 
+static int read_options(fnc_runtime_options *options, const fnc_runtime_options *given) {
+    TRY(OPTIONS_READ(fnc_runtime_options, options, given,
+                     SIZE_UP_TO(fnc_runtime_options, max_seconds),
+                     SIZE_UP_TO(fnc_runtime_options, cpu_only)));
+    if (!(options->max_seconds >= 0))
+        return fail(FNC_ERROR_ARGUMENT, "max_seconds cannot be negative");
+    if ((uint64_t)options->launch > FNC_LAUNCH_PER_HOST)
+        return fail(FNC_ERROR_ARGUMENT, "`launch` must be an fnc_launch_mode");
+    return environment_check();
+}
+
+/* Collective over the host. */
 static int read_settings(fnc_runtime *runtime, const fnc_runtime_options *given) {
     worker_team *team = &runtime->team;
     fnc_runtime_options options;
-    TRY(OPTIONS_READ(fnc_runtime_options, &options, given,
-                     SIZE_UP_TO(fnc_runtime_options, max_seconds)));
-    if (!(options.max_seconds >= 0))
-        return fail(FNC_ERROR_ARGUMENT, "max_seconds cannot be negative");
-    runtime->deadline = options.max_seconds > 0 ? fnc_seconds() + options.max_seconds : 0;
-    TRY(environment_check());
+    int status = read_options(&options, given);
     team->place = &runtime->placement;
-    team->devices_only =
-        !options.cpu_only && !options.workers && variable_count("STARPU_NCPU") == 0;
-    team->has_devices = !options.cpu_only && devices_are_present();
-    TRY(environment_scheduler(team->scheduler, sizeof team->scheduler, team->has_devices));
-    return count_workers(team, options.workers);
+    team->devices_only = !options.cpu_only && workers_asked_for(options.workers) == 0;
+    devices_find(&team->devices, &runtime->placement.host, !options.cpu_only, team->devices_only);
+    TRY(status);
+    if (team->devices_only && !team->devices.share)
+        return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 asks for devices alone, but there are none");
+    if (options.max_seconds > 0)
+        runtime->deadline = fnc_seconds() + options.max_seconds - fnc_launched_as()->seconds;
+    TRY(environment_scheduler(team->scheduler, sizeof team->scheduler, false));
+    return count_workers(team, options.workers, &runtime->world);
+}
+
+/* Several of our threads take turns in MPI. */
+static int join_ranks(fnc_runtime *runtime, MPI_Comm comm) {
+    launcher found = launcher_detect();
+    bool is_alone =
+        found.kind == LAUNCHER_NONE || (found.size == 1 && found.kind != LAUNCHER_OPEN_MPI);
+    int started, level = MPI_THREAD_SERIALIZED, joined = 1;
+    MPI_Initialized(&started);
+    if (!started)
+        TRY(launcher_check(found, 0));
+    TRY(world_open(&runtime->world, comm, !is_alone));
+    launcher_report_start();
+    if (runtime->world.comm != MPI_COMM_NULL) {
+        MPI_Comm_size(MPI_COMM_WORLD, &joined);
+        MPI_Query_thread(&level);
+    }
+    TRY(launcher_check(found, joined));
+    if (level >= MPI_THREAD_SERIALIZED || runtime->world.size == 1)
+        return FNC_OK;
+    runtime->warning =
+        "MPI was initialised for less than MPI_THREAD_SERIALIZED, which some networks need";
+    return started ? FNC_OK
+                   : fail(FNC_ERROR_SYSTEM, "this MPI does not offer MPI_THREAD_SERIALIZED");
 }
 
 static int bring_up(fnc_runtime *runtime, const fnc_runtime_options *options) {
@@ -86,12 +129,11 @@ static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options 
         return out_of_memory();
     }
     runtime->calling_thread = pthread_self();
+    runtime->world.comm = MPI_COMM_NULL;
     runtime->meetings.ranks = &runtime->world;
-    /* hwloc, which MPI and StarPU also use, would call on X servers and load OpenCL drivers that
-     * install signal handlers. */
     environment_loan loan = {0};
-    environment_default(&loan, "HWLOC_PLUGINS_BLACKLIST", "hwloc_opencl,hwloc_gl");
-    int status = world_open(&runtime->world, comm, fnc_launched_rank() >= 0);
+    environment_spare_hwloc(&loan);
+    int status = join_ranks(runtime, comm);
     if (status == FNC_OK)
         status = bring_up(runtime, options);
     environment_restore(&loan);
@@ -102,7 +144,28 @@ static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options 
     return status;
 }
 
+/* Returns only if this process is to do the work itself. */
+static void launch_if_asked(const fnc_runtime_options *given) {
+    static atomic_flag has_started = ATOMIC_FLAG_INIT;
+    fnc_runtime_options options;
+    int uses_mpi, exit_status;
+    MPI_Initialized(&uses_mpi);
+    /* After an earlier runtime, ranks would repeat all that the program has done. */
+    if (atomic_flag_test_and_set(&has_started) || uses_mpi || read_options(&options, given) ||
+        options.launch == FNC_LAUNCH_NONE)
+        return;
+    int64_t workers = workers_asked_for(options.workers);
+    fnc_launch_options launch = {
+        .size = sizeof launch, .mode = options.launch, .workers = workers > 0 ? workers : 0};
+    if (workers == 0 || workers > MOST_HELPERS || !fnc_launch_is_needed(&launch))
+        return;
+    if (fnc_launch(NULL, &launch, &exit_status) == FNC_OK)
+        _exit(exit_status);
+    fprintf(stderr, "funcentric: going on with fewer cores, because %s\n", fnc_error_message());
+}
+
 int fnc_start(fnc_runtime **runtime, const fnc_runtime_options *options) {
+    launch_if_asked(options);
     return start(runtime, MPI_COMM_NULL, options);
 }
 

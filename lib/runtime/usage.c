@@ -47,8 +47,16 @@ int usage_start(usage_log *usage, const world *ranks, int helpers) {
     return FNC_OK;
 }
 
+/* StarPU numbers its workers anew when it gains devices. */
+static int lane_of(int worker) {
+    if (worker >= HELPER_LANE(0))
+        return worker;
+    bool is_cpu = starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
+    return starpu_worker_get_devid(worker) + (is_cpu ? 0 : STARPU_MAXCPUS);
+}
+
 void usage_note_task(usage_log *usage, const char *codelet, const task_cost *cost) {
-    worker_usage *worker = &usage->lanes[cost->worker];
+    worker_usage *worker = &usage->lanes[lane_of(cost->worker)];
     codelet_usage *entry = worker->codelets;
     while (entry->name && strcmp(entry->name, codelet) != 0 &&
            entry < worker->codelets + MOST_CODELETS - 1)
@@ -65,8 +73,7 @@ void usage_note_saving(usage_log *usage, double start) {
 }
 
 static bool is_device(int lane) {
-    return lane < (int)starpu_worker_get_count() &&
-           starpu_worker_get_type(lane) != STARPU_CPU_WORKER;
+    return lane >= STARPU_MAXCPUS && lane < HELPER_LANE(0);
 }
 
 void usage_count_tasks(const usage_log *usage, int64_t counts[WORKER_KINDS]) {
@@ -87,7 +94,10 @@ typedef struct publication {
 
 /* Every worker is shown, and the helpers that have worked. */
 static bool is_shown(const usage_log *usage, int lane) {
-    return lane < (int)starpu_worker_get_count() || usage->lanes[lane].codelets[0].name;
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+        if (lane_of(worker) == lane)
+            return true;
+    return usage->lanes[lane].codelets[0].name;
 }
 
 static const char *kind_of(int lane) {
@@ -95,7 +105,9 @@ static const char *kind_of(int lane) {
 }
 
 static int number_of(int lane) {
-    return lane >= HELPER_LANE(0) ? lane - HELPER_LANE(0) : starpu_worker_get_devid(lane);
+    return lane >= HELPER_LANE(0) ? lane - HELPER_LANE(0)
+           : is_device(lane)      ? lane - STARPU_MAXCPUS
+                                  : lane;
 }
 
 static void write_report(const publication *job, FILE *text) {

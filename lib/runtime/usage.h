@@ -23,7 +23,7 @@ typedef struct worker_usage {
     int64_t events_dropped;
 } worker_usage;
 
-/* A task's lane is its worker's number in StarPU, or that of the helper process that it ran in. */
+/* A task's lane is that of its CPU worker, its device, or the helper process that it ran in. */
 #define HELPER_LANE(helper) (MOST_WORKERS + (helper))
 
 typedef struct usage_log {

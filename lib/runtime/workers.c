@@ -2,11 +2,11 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/error.h"
+#include "lib/base/scratch.h"
 #include "lib/base/signals.h"
 #include "lib/base/variables.h"
 #include "lib/comm/transfer.h"
-#include "lib/runtime/bus_cache.h"
-#include "lib/runtime/environment.h"
+#include "lib/runtime/bus.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
@@ -45,25 +45,16 @@ static unsigned rest_if_device(void *unused) {
     return is_device ? rest_when_idle(unused) : 1;
 }
 
-bool devices_are_present(void) {
-    if (variable_count("STARPU_NOPENCL") == 0)
-        return false;
-    bool found = false;
-#ifdef HAVE_OPENCL
-    enum { MOST_PLATFORMS = 16 };
-    cl_platform_id platforms[MOST_PLATFORMS];
-    cl_uint platform_count = 0, count;
-    cl_device_type kinds = CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR;
-    if (variable_count("STARPU_OPENCL_ON_CPUS") > 0 ||
-        variable_count("STARPU_OPENCL_ONLY_ON_CPUS") > 0)
-        kinds |= CL_DEVICE_TYPE_CPU;
-    signal_actions actions = signals_save();
-    clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count);
-    for (cl_uint i = 0; i < platform_count && i < MOST_PLATFORMS; i++)
-        found |= clGetDeviceIDs(platforms[i], kinds, 0, NULL, &count) == CL_SUCCESS && count > 0;
-    signals_restore(&actions);
-#endif
-    return found;
+static void lend_devices(unsigned share, environment_loan *loan) {
+    char text[4 * MOST_DEVICES + 16];
+    snprintf(text, sizeof text, "%d", __builtin_popcount(share));
+    environment_override(loan, "STARPU_NOPENCL", text);
+    int used = 0;
+    for (int device = 0; device < MOST_DEVICES; device++)
+        if (share & 1U << device)
+            used += snprintf(text + used, sizeof text - used, "%s%d", used ? " " : "", device);
+    if (share)
+        environment_override(loan, "STARPU_WORKERS_OPENCLID", text);
 }
 
 static void lend_settings(const worker_team *team, environment_loan *loan) {
@@ -78,8 +69,8 @@ static void lend_settings(const worker_team *team, environment_loan *loan) {
     environment_default(loan, "STARPU_NCUDA", "0");
     /* Or 1.4's heteroprio complains at the end that its folder is gone. */
     environment_default(loan, "STARPU_AUTOHETEROPRIO_FREEZE_GATHERING", "1");
-    if (!team->has_devices)
-        environment_override(loan, "STARPU_NOPENCL", "0");
+    environment_default(loan, "STARPU_NHIP", "0");
+    lend_devices(team->uses_devices ? team->devices.share : 0, loan);
     /* StarPU binds every rank's first worker to the same core, so we bind instead. */
     environment_default(loan, "STARPU_WORKERS_GETBIND", "0");
     environment_default(loan, "STARPU_MPI_NOBIND", "1");
@@ -130,8 +121,6 @@ static int start_starpu(worker_team *team) {
     starpu_do_schedule();
     if (starpu_opencl_worker_get_count() > 0)
         team->device_hook = 1 + starpu_progression_hook_register(rest_if_device, NULL);
-    else if (team->devices_only)
-        return fail(FNC_ERROR_ARGUMENT, "STARPU_NCPU=0 asks for devices alone, but there are none");
     return FNC_OK;
 }
 
@@ -163,21 +152,27 @@ static int settle_workers(worker_team *team) {
     return FNC_OK;
 }
 
-static int start_in_private_folder(worker_team *team, environment_loan *loan) {
-    bus_cache cache;
-    bus_cache_find(&cache, team->has_devices);
-    TRY(environment_lend_folder(loan));
-    bus_cache_load(&cache, loan->scratch);
-    TRY(start_starpu(team));
-    bus_cache_store(&cache, loan->scratch);
-    return FNC_OK;
+/* Our cost models live in memory. A private folder cannot be unwritable, raced for by other ranks,
+ * or hold files that a killed run left damaged. */
+static int start_in_private_folder(worker_team *team, environment_loan *loan,
+                                   scratch_folder *folder) {
+    if (!scratch_make(folder, bus_describe,
+                      &(bus_machine){team->place->topology, team->devices.count}))
+        return fail(FNC_ERROR_SYSTEM,
+                    "StarPU needs a writable folder with some room to start: set TMPDIR to one");
+    environment_override(loan, "STARPU_PERF_MODEL_DIR", folder->path);
+    environment_override(loan, "STARPU_HOME", folder->path);
+    environment_override(loan, "STARPU_HOSTNAME", BUS_HOST_NAME);
+    return start_starpu(team);
 }
 
 int workers_start(worker_team *team, world *ranks) {
     const placement *place = team->place;
     environment_loan loan = {0};
+    scratch_folder folder;
+    environment_spare_hwloc(&loan);
     lend_settings(team, &loan);
-    int status = start_in_private_folder(team, &loan);
+    int status = start_in_private_folder(team, &loan, &folder);
     if (status == FNC_OK)
         status = settle_workers(team);
     workers_set_awake(team, false);
@@ -188,6 +183,7 @@ int workers_start(worker_team *team, world *ranks) {
         status = world_agree(ranks, transfer_start(ranks));
     placement_wake_promptly(false);
     environment_restore(&loan);
+    scratch_remove(&folder);
     placement_bind(place, place->given);
     return status;
 }
@@ -203,8 +199,12 @@ void workers_stop(worker_team *team, world *ranks) {
         starpu_progression_hook_deregister(team->device_hook - 1);
     starpu_idle_hook_deregister(team->idle_hook);
     starpu_shutdown();
-    for (int worker = 0; worker < team->count; worker++)
+    for (int worker = 0; worker < team->count; worker++) {
         hwloc_bitmap_free(team->cpus[worker]);
+        team->cpus[worker] = NULL;
+    }
+    team->started = false;
+    team->device_hook = 0;
 }
 
 void workers_set_awake(worker_team *team, bool awake) {

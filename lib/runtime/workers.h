@@ -3,6 +3,7 @@
 #ifndef FNC_WORKERS_H
 #define FNC_WORKERS_H
 
+#include "lib/runtime/devices.h"
 #include "lib/runtime/placement.h"
 
 #include <starpu.h>
@@ -13,7 +14,8 @@ typedef struct worker_team {
     int count;
     int helpers; /* processes for isolated calls, which StarPU's cap on workers does not limit */
     bool by_hand;
-    bool has_devices; /* that StarPU may use */
+    device_list devices;
+    bool uses_devices; /* StarPU has workers on them, which it gets only once there is a variant */
     bool devices_only;
     char scheduler[64];
 
@@ -21,9 +23,6 @@ typedef struct worker_team {
     bool started, awake;
     int idle_hook, device_hook;
 } worker_team;
-
-/* Whether StarPU would find an OpenCL device. */
-bool devices_are_present(void);
 
 /* Collective. Starts StarPU and StarPU-MPI with the workers asleep. */
 int workers_start(worker_team *team, world *ranks);

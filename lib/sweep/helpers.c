@@ -111,6 +111,12 @@ static void take_news(helper_crew *crew, const helper_news *news) {
     helper_link *link = &crew->links[news->helper];
     if (!link->task)
         return;
+    if (news->event == HELPER_DIED && WIFSIGNALED(news->wait_status) &&
+        WTERMSIG(news->wait_status) == SIGTERM) {
+        link->death = *news;
+        link->death_counts_at = fnc_seconds() + 1;
+        return;
+    }
     if (news->event != HELPER_PAUSED) {
         end_task(crew, news->helper, news);
         return;
@@ -142,6 +148,11 @@ static double seconds_in_call(const helper_link *link) {
 static void watch(helper_crew *crew, int helper, sweep_ending ending) {
     helper_link *link = &crew->links[helper];
     board_state *board = &link->board->state;
+    if (link->death_counts_at > 0) {
+        if (ending != SWEEP_GOES_ON || fnc_seconds() >= link->death_counts_at)
+            end_task(crew, helper, &link->death);
+        return;
+    }
     batch_of(link)->partly_done = board->fraction;
     if (ending != SWEEP_GOES_ON)
         board->stopping = true;

@@ -15,6 +15,9 @@ typedef struct helper_link {
     struct starpu_task *task; /* NULL while the helper is idle */
     int64_t overdue;          /* the input whose call was killed, or -1 */
     bool withdrawn;           /* the batch will begin no more calls */
+    /* A death by SIGTERM waits until then, in case the same signal is on its way to the program. */
+    double death_counts_at;
+    helper_news death;
     /* The output that is being read: its header, and then its bytes. */
     size_t board_read, output_read;
     logged_output header;

@@ -15,10 +15,29 @@ static void count_unstarted(task_queue *queue, int change) {
     workers_set_awake(&queue->control->runtime->team, queue->unstarted_tasks > 0 && queue->shared);
 }
 
+static void flip_working(task_queue *queue) {
+    int worker = starpu_worker_get_id();
+    if (queue->shared)
+        queue->working[worker / 32] ^= 1U << worker % 32;
+}
+
+/* dmda and its kin take a worker that has overrun its estimate to be free, and would queue a task
+ * behind its long call. */
+static void keep_from_busy_workers(const task_queue *queue, queue_slot *slot,
+                                   struct starpu_task *task) {
+    if (!queue->shared || strncmp(queue->control->runtime->team.scheduler, "dm", 2) != 0)
+        return;
+    for (int word = 0; word < WORKER_WORDS; word++)
+        slot->allowed_workers[word] = ~queue->working[word];
+    task->workerids = slot->allowed_workers;
+    task->workerids_len = WORKER_WORDS;
+}
+
 static void task_started(evaluation_batch *batch) {
     task_queue *queue = ((queue_slot *)batch)->queue;
     pthread_mutex_lock(&queue->lock);
     count_unstarted(queue, -1);
+    flip_working(queue);
     pthread_mutex_unlock(&queue->lock);
 }
 
@@ -70,6 +89,7 @@ static void task_finished(void *argument) {
     }
     index_range rest = {batch->first, batch->count};
     control_check(control, range_set_add(&queue->waiting, rest));
+    flip_working(queue);
     slot->busy = false;
     queue->busy_slots--;
     queue->last_task_end = fnc_seconds();
@@ -99,6 +119,7 @@ static int submit(task_queue *queue, queue_slot *slot, index_range inputs) {
     task->cl_arg = &slot->batch;
     task->callback_func = task_finished;
     task->callback_arg = slot;
+    keep_from_busy_workers(queue, slot, task);
     TRY(workers_submit(task, queue->shared));
     slot->busy = true;
     queue->busy_slots++;

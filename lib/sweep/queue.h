@@ -11,11 +11,14 @@
 
 typedef struct task_queue task_queue;
 
+enum { WORKER_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
+
 typedef struct queue_slot {
     /* Written after every call, so it has cache lines to itself. */
     _Alignas(128) evaluation_batch batch;
     task_queue *queue;
     bool busy;
+    uint32_t allowed_workers[WORKER_WORDS];
 } queue_slot;
 
 struct task_queue {
@@ -31,6 +34,7 @@ struct task_queue {
     pthread_mutex_t lock; /* for the rest */
     queue_slot *slots;
     int busy_slots;
+    uint32_t working[WORKER_WORDS]; /* a bit for each worker that is in one of our tasks */
     range_set waiting;
     pace pace;
     double seconds_per_call[WORKER_KINDS];

@@ -112,6 +112,10 @@ static int count_slots(const sweep *run) {
 static int prepare(driver *self) {
     sweep *run = self->run;
     int64_t count = run->problem.inputs.count;
+    calling_style style = run->options.isolated      ? IN_HELPERS
+                          : run->options.thread_safe ? ON_THREADS
+                                                     : ON_ONE_THREAD;
+    facts_note_pattern(&run->runtime->facts, &run->runtime->world, style, count);
     TRY(queue_open(&self->queue, run->options.isolated));
     if (run->options.isolated && count > 0)
         TRY(helpers_start(&self->helpers, &self->queue, &run->options));

@@ -19,3 +19,6 @@ COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/app
 TESTS += $(COMMAND_TESTS)
 EXTRA_DIST += $(COMMAND_TESTS)
 include tests/apps/boussinesq/model/Makefile.am
+
+TESTS += tests/apps/run.py
+EXTRA_DIST += tests/apps/run.py

@@ -30,7 +30,11 @@ def test_help():
             for flag in flags
             if not all(re.search(flag + r"(?![\w-])", page) for page in (man_page, manual))
         ]
-        ok("--seed" in flags and not missing, f"the options of {command} are documented", missing)
+        ok(
+            ("--ranks" if command == "run" else "--seed") in flags and not missing,
+            f"the options of {command} are documented",
+            missing,
+        )
         ok(max(map(len, text.splitlines())) <= 80, f"the help of {command} fits", text)
 
 

@@ -31,6 +31,8 @@ BENCHMARKS += tests/bench/unlike.py
 EXTRA_PROGRAMS += tests/bench/unlike.bench
 
 if APPS
+BENCHMARKS += tests/bench/launch.py
+EXTRA_PROGRAMS += tests/bench/launch.bench
 BENCHMARKS += tests/bench/boussinesq.py tests/bench/checkpoints.py
 EXTRA_DIST += tests/bench/boussinesq_petsc.py
 EXTRA_PROGRAMS += tests/bench/boussinesq.bench

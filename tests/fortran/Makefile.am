@@ -1,6 +1,5 @@
 TESTS += tests/fortran/examples.py tests/fortran/binding.py
-EXTRA_DIST += tests/fortran/examples.py tests/fortran/binding.py doc/fortran.md \
-	doc/examples/fortran/lowest.f doc/examples/fortran/relax.f
+EXTRA_DIST += tests/fortran/examples.py tests/fortran/binding.py
 
 if FORTRAN
 FORTRAN_LDADD = libfuncentric_fortran.la libfuncentric.la
@@ -36,6 +35,6 @@ doc/examples/fortran/parabola.o doc/examples/fortran/poisson.o: \
 	private AM_FCFLAGS = $(FORTRAN_77_FLAGS)
 
 # Automake would look for a second compiler for fixed-form files.
-doc/examples/fortran/%.o: doc/examples/fortran/%.f
+doc/examples/fortran/%.o:
 	$(AM_V_FC)$(MKDIR_P) $(@D) && $(FC) $(FORTRAN_77_FLAGS) $(FCFLAGS) -c -o $@ $<
 endif

@@ -1,6 +1,8 @@
 """The three patterns on an OpenCL device alone, beside CPUs, and on one rank of two."""
 
-from harness import BUILD, WITH_DEVICE, done_testing, ok, run, skip
+import fcntl
+
+from harness import AS_ON_A_CLUSTER, BUILD, WITH_DEVICE, done_testing, ok, run, scratch, skip
 from patterns import PATTERNS, read
 
 PROGRAM = BUILD / "tests/opencl/variants.test"
@@ -75,6 +77,36 @@ ok(
     agrees(single) and single.devices == "0" and "no double precision" in single.left_out,
     "so is a device with no double precision",
     single,
+)
+
+claims = scratch() / "claims"
+exclusive = {**AS_ON_A_CLUSTER, "MOCK_DEVICE": str(claims)}
+plain = run([BUILD / "tests/runtime/probe.test"], 2, {**WITH_DEVICE, **exclusive})
+ok(
+    "scheduler=eager" in plain.stdout and not claims.exists(),
+    "a program with no variant opens no device, and keeps its scheduler",
+    plain,
+)
+run(
+    [BUILD / "tests/runtime/probe.test"],
+    0,
+    {**WITH_DEVICE, **exclusive, "STARPU_BUS_CALIBRATE": "1"},
+)
+ok(claims.exists(), "unless StarPU is told to measure the bus")
+claims.unlink()
+shared = solve(ranks=2, env=exclusive)
+ok(
+    agrees(shared) and shared.devices == "1" and claims.read_text() == "x",
+    "of two ranks on a host, one opens its device",
+    shared,
+)
+with claims.open() as another_job:
+    fcntl.flock(another_job, fcntl.LOCK_EX)
+    taken = solve(env=exclusive)
+ok(
+    agrees(taken) and "in use" in taken.left_out,
+    "a device that another job holds is left out",
+    taken,
 )
 
 example = [BUILD / "doc/examples/opencl_sweep.example"]

@@ -1,60 +1,12 @@
 """All three patterns over TCP, on two hosts that are network namespaces of this machine."""
 
-import atexit
-import os
-import shutil
-import subprocess
-
-from harness import LOCAL_MPI, MPIRUN, done_testing, ok, run, scratch, skip
+from harness import MPIRUN, done_testing, ok, run
 from patterns import PROGRAM, read, solve
+from two_hosts import AGENT, NETWORK, OVER_THE_WIRE
 
-# The namespaces have no route out, so these addresses exist only between the two.
-NETWORK = "10.77.0"
-SPACES = [f"funcentric-{os.getpid()}-{number}" for number in (1, 2)]
-
-
-def ip(*words):
-    return subprocess.run(["ip", *words], capture_output=True, check=False).returncode == 0
-
-
-def make_hosts():
-    for space in SPACES:
-        if not ip("netns", "add", space):
-            return False
-        atexit.register(ip, "netns", "delete", space)
-    ends = ["wire", "netns", SPACES[0], "type", "veth", "peer", "name", "wire", "netns", SPACES[1]]
-    return ip("link", "add", *ends) and all(
-        ip("-n", space, "address", "add", f"{NETWORK}.{number}/24", "dev", "wire")
-        and ip("-n", space, "link", "set", "wire", "up")
-        and ip("-n", space, "link", "set", "lo", "up")
-        for number, space in enumerate(SPACES, 1)
-    )
-
-
-if not (shutil.which("ip") and make_hosts() and run(["unshare", "--uts", "true"]).returncode == 0):
-    skip("two hosts", "this needs iproute2 and the right to make namespaces")
-    done_testing()
-
-# Stands in for ssh: enters the host with this address, and gives it a name of its own.
-agent = scratch() / "enter"
-agent.write_text(f"""#!/bin/sh
-number=${{1##*.}}
-shift
-exec ip netns exec funcentric-{os.getpid()}-$number unshare --uts sh -c "hostname host$number; $*"
-""")
-agent.chmod(0o755)
-
-env = {
-    **LOCAL_MPI,
-    "OMPI_MCA_btl": "self,tcp",
-    "OMPI_MCA_btl_tcp_if_include": "wire",
-    "OMPI_MCA_oob_tcp_if_include": "wire",
-    "OMPI_MCA_plm_rsh_agent": str(agent),
-    "FUNCENTRIC_BALANCE": "shuffle",
-    "FUNCENTRIC_REPORT": "1",
-}
+env = {**OVER_THE_WIRE, "FUNCENTRIC_BALANCE": "shuffle", "FUNCENTRIC_REPORT": "1"}
 launch = f"{MPIRUN} --bind-to none --host {NETWORK}.1:1,{NETWORK}.2:2 -np 3"
-seen = read(run([agent, f"{NETWORK}.1", f"{launch} '{PROGRAM}' all 12"], env=env, timeout=60))
+seen = read(run([AGENT, f"{NETWORK}.1", f"{launch} '{PROGRAM}' all 12"], env=env, timeout=60))
 ok(
     "rank 0 on host1" in seen.stderr and "rank 2 on host2" in seen.stderr,
     "three ranks run on two hosts",

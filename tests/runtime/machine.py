@@ -7,14 +7,14 @@ import signal
 from collections import defaultdict
 from pathlib import Path
 
-from harness import BUILD, done_testing, ok, run, scratch, skip
+from harness import BUILD, MPIRUN, done_testing, ok, run, scratch, skip
 
 PROBE = BUILD / "tests/runtime/probe.test"
 BIG_NODE = {"HWLOC_SYNTHETIC": "pack:1 core:16 pu:1"}
 
 
-def probe(*prefix, **options):
-    result = run([*prefix, PROBE], **options)
+def probe(*prefix, style="threads", **options):
+    result = run([*prefix, PROBE, style], **options)
     seen = defaultdict(list, stderr=result.stderr, status=result.returncode)
     for line in result.stdout.splitlines():
         name, value = line.split("=", 1)
@@ -81,6 +81,38 @@ else:
         seen,
     )
 
+for style, env, used, line in [
+    ("plain", {}, "1 of 16", "-np 16"),
+    ("isolated", {}, "16 of 16", None),
+    ("plain", {"SLURM_JOB_ID": "1", "SLURM_CPUS_ON_NODE": "2"}, "1 of 2", "--oversubscribe -np 2"),
+    ("threads", {"SLURM_JOB_ID": "1", "SLURM_CPUS_ON_NODE": "2"}, "2 of 2", None),
+]:
+    seen = probe(style=style, env={**BIG_NODE, **env})
+    advised = seen["advice"][0].endswith(f"none {line}") if seen["advice"] else line is None
+    ok(seen["used"] == [used] and advised, f"{style} calls use {used} cores; advice: {line}", seen)
+
+first = min(os.sched_getaffinity(0))
+seen = probe("taskset", "-c", first, MPIRUN, "-np", 1, "--bind-to", "none", style="plain")
+ok(
+    seen["used"] == ["1 of 1"] and not seen["advice"],
+    "cores beyond mpirun's own are not ours",
+    seen,
+)
+
+for launcher, env in [
+    ("another MPI's launcher", {"PMI_RANK": "1", "PMI_SIZE": "4"}),
+    ("srun", {"SLURM_PROCID": "1", "SLURM_STEP_NUM_TASKS": "4"}),
+]:
+    said = "".join(probe(env=env)["error"])
+    ok(
+        f"{launcher} started 4 copies" in said and "--mpi=pmix" in said,
+        f"{launcher} is refused",
+        said,
+    )
+    ok(works(probe(env={**env, "FUNCENTRIC_COPIES": "1"})), "unless copies are wanted")
+seen = probe(env={"PMI_RANK": "0", "PMI_SIZE": "1", "OMPI_MCA_pml": "none_such"})
+ok(works(seen), "one rank needs no MPI", seen)
+
 seen = probe(env={"STARPU_NCPU": "3", "STARPU_SCHED": "dmda"})
 ok(
     works(seen) and seen["workers"] == ["3"] and seen["scheduler"] == ["dmda"],
@@ -115,26 +147,18 @@ ok(works(seen) and not list(home.iterdir()), "a run leaves no files behind", lis
 
 def full_disk():
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
 
 
 seen = probe(preexec_fn=full_disk)
 ok("set TMPDIR" in "".join(seen["error"]), "with no room anywhere, the start fails cleanly", seen)
 
-keeping = {"STARPU_PERF_MODEL_DIR": str(home), "STARPU_SILENT": "0"}
-
-
-def measures_the_bus():
-    seen = probe(env=keeping)
-    return "calibrating" in seen["stderr"] if len(seen["ran"]) == 100 else None
-
-
-first, second = measures_the_bus(), measures_the_bus()
-ok((first, second) == (True, False), "the bus is measured once, given a folder", (first, second))
-[kept] = home.iterdir()
-whole = kept.read_bytes()
-for name, damaged in ("empty", b""), ("cut", whole[:-40]), ("changed", whole.replace(b"0", b"x")):
-    kept.write_bytes(damaged)
-    ok(measures_the_bus() and kept.read_bytes() != damaged, f"and again if the file is {name}")
+for shape in "pack:1 core:2 pu:1", "pack:2 numa:2 core:4 pu:2":
+    seen = probe(env={"STARPU_SILENT": "0", "HWLOC_SYNTHETIC": shape})
+    ok(
+        len(seen["ran"]) == 100 and "alibrat" not in seen["stderr"],
+        f"{shape}: no bus is timed",
+        seen,
+    )
 
 done_testing()

@@ -54,6 +54,8 @@ int main(void) {
     ok_everywhere(early, "a communicator is refused before MPI_Init");
     ok_everywhere(teams, "two halves of the job solve different problems at once");
     ok_everywhere(fnc_ranks(runtime) == size && team_solves(7), "fnc_start uses the running MPI");
+    ok_everywhere(size == 1 || (fnc_warning(runtime) && strstr(fnc_warning(runtime), "SERIALIZED")),
+                  "and warns of its thread level");
     MPI_Send(&(int){1234}, 1, MPI_INT, rank, 0, MPI_COMM_WORLD);
     MPI_Wait(&any_message, MPI_STATUS_IGNORE);
     ok_everywhere(message == 1234, "the library's messages stay off the program's communicator");

@@ -29,15 +29,19 @@ static int print(void *runtime, const fnc_outputs *outputs) {
     for (int64_t rank = 0; rank < fnc_ranks(runtime); rank++)
         printf("workers=%d\ncores=%s\n", (int)fnc_rank_workers(runtime, rank),
                fnc_rank_cores(runtime, rank));
+    printf("used=%d of %d\n", (int)fnc_used_cores(runtime), (int)fnc_total_cores(runtime));
     printf("scheduler=%s\n", fnc_scheduler(runtime));
     if (fnc_launch_advice(runtime))
         printf("advice=%s\n", fnc_launch_advice(runtime));
     return 0;
 }
 
-int main(void) {
+/* The argument may be "threads", "isolated" or "plain". */
+int main(int argc, char **argv) {
+    const char *style = argc > 1 ? argv[1] : "threads";
     fnc_runtime *runtime;
-    fnc_sweep_options options = {.size = sizeof options, .thread_safe = 1};
+    fnc_sweep_options options = {
+        .size = sizeof options, .thread_safe = *style == 't', .isolated = *style == 'i'};
     if (fnc_start(&runtime, NULL) ||
         fnc_solve_problem(runtime, initialize, look, print, runtime, &options)) {
         printf("error=%s\n", fnc_error_message());

@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 60, MOST_VARIABLES = 64 };
+enum { PATIENCE_SECONDS = 60, MOST_VARIABLES = 64, SHELL_CANNOT_RUN = 126, SHELL_NOT_FOUND = 127 };
 
 /* What gnuplot needs to find its libraries and fonts. A launcher's variables and the locale stay
  * behind. */
@@ -36,18 +36,18 @@ static int start(const char *script_path, pid_t *child) {
         return EINVAL;
     *script++ = '\0';
     choose_environment(environment);
-    char program[] = "gnuplot", no_startup_file[] = "--default-settings";
-    char *arguments[] = {program, no_startup_file, script, NULL};
+    /* posix_spawn can change the folder only since glibc 2.29. */
+    char *arguments[] = {"sh",   "-c",   "cd -- \"$0\" && exec gnuplot --default-settings \"$1\"",
+                         folder, script, NULL};
 
     posix_spawn_file_actions_t actions;
     int error = posix_spawn_file_actions_init(&actions);
     if (error)
         return error;
-    error = posix_spawn_file_actions_addchdir_np(&actions, folder);
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO && !error; stream++)
         error = posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
     if (!error)
-        error = posix_spawnp(child, program, &actions, NULL, arguments, environment);
+        error = posix_spawn(child, "/bin/sh", &actions, NULL, arguments, environment);
     posix_spawn_file_actions_destroy(&actions);
     return error;
 }
@@ -56,10 +56,7 @@ gnuplot_end gnuplot_run(const char *script_path) {
     pid_t child;
     int error = start(script_path, &child), status = 0;
     if (error) {
-        if (error == ENOENT)
-            fnc_fail("gnuplot is not installed");
-        else
-            fnc_fail("gnuplot cannot be started: %s", strerror(error));
+        fnc_fail("gnuplot cannot be started: %s", strerror(error));
         return GNUPLOT_UNUSABLE;
     }
     double deadline = fnc_seconds() + PATIENCE_SECONDS;
@@ -74,6 +71,11 @@ gnuplot_end gnuplot_run(const char *script_path) {
     }
     if (status == 0)
         return GNUPLOT_DONE;
+    int code = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
+    if (code == SHELL_NOT_FOUND || code == SHELL_CANNOT_RUN) {
+        fnc_fail("gnuplot %s", code == SHELL_NOT_FOUND ? "is not installed" : "cannot be started");
+        return GNUPLOT_UNUSABLE;
+    }
     if (WIFSIGNALED(status))
         fnc_fail("gnuplot ended with signal %d", WTERMSIG(status));
     else

@@ -1,5 +1,5 @@
 ! Makes relax.f parallel without touching it: each subdomain is a small Poisson problem whose
-! edge values come from its neighbours. With its COMMON block, it uses more cores through mpirun.
+! edge values come from its neighbours. With its COMMON block, it needs a rank for each core.
 module poisson_problem
     use, intrinsic :: iso_fortran_env, only: real64
     use funcentric
@@ -51,6 +51,7 @@ program poisson
     integer :: i, j
 
     h = 1.0_real64/(n - 1)
+    call fnc_launch()
     call fnc_start()
     call fnc_decompose_grid(grid, points=[n, n], parts=[5, 5], overlap=2)
     call fnc_solution_create(solution, grid)

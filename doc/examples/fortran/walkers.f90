@@ -48,6 +48,7 @@ end module
 
 program diffusion
     use harmonic_walkers
+    call fnc_launch(FNC_LAUNCH_FOR_THREADS)
     call fnc_start()
     call fnc_time_integration(initialize, do_timestep, finalize, steps=1500, walker_size=3, &
                               observables=1, observe=observe, thread_safe=.true.)

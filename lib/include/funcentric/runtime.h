@@ -2,6 +2,7 @@
 #ifndef FUNCENTRIC_RUNTIME_H
 #define FUNCENTRIC_RUNTIME_H
 
+#include "launch.h"
 #include "status.h"
 
 #include <stddef.h>
@@ -15,9 +16,14 @@ typedef struct fnc_runtime fnc_runtime;
 
 typedef struct fnc_runtime_options {
     size_t size;
-    int64_t workers; /* CPU workers on this rank; default STARPU_NCPU, or its share of the cores */
+    /* CPU workers on this rank; default STARPU_NCPU, or its share of the cores. Threads stop at
+     * StarPU's cap, but the helpers of isolated calls do not. */
+    int64_t workers;
     double max_seconds; /* from fnc_start; after that every pattern stops as if on request */
     int64_t cpu_only;   /* nonzero: use no devices */
+    /* An fnc_launch_mode. If ranks are needed, fnc_start then runs the whole program again as those
+     * ranks, waits, and exits with their status. So call it before the program does anything. */
+    int64_t launch;
 } fnc_runtime_options;
 
 /* How far a pattern has come, in its own unit of work. */
@@ -54,9 +60,6 @@ FNC_API int fnc_show_progress(void *label, const fnc_progress *progress);
 /* Takes the bar off the screen, so that other text can follow. A pattern does that as it ends. */
 FNC_API void fnc_clear_progress(void);
 
-/* The rank that a launcher gave this process, or -1 if none started it. It needs no runtime. */
-FNC_API int64_t fnc_launched_rank(void);
-
 /* Seconds on a clock that never goes back. */
 FNC_API double fnc_seconds(void);
 
@@ -66,12 +69,22 @@ FNC_API int64_t fnc_ranks(const fnc_runtime *runtime);
 /* CPU workers on all ranks together. */
 FNC_API int64_t fnc_total_workers(const fnc_runtime *runtime);
 
+/* The helper processes that an isolated sweep may have, on all ranks together. */
+FNC_API int64_t fnc_total_helpers(const fnc_runtime *runtime);
+
+/* The cores that the job owns, and those that the latest pattern has work for. */
+FNC_API int64_t fnc_total_cores(const fnc_runtime *runtime);
+FNC_API int64_t fnc_used_cores(const fnc_runtime *runtime);
+
+/* NULL, or something about this run that is allowed but may go wrong. */
+FNC_API const char *fnc_warning(const fnc_runtime *runtime);
+
 /* Facts about any rank. One that does not exist gives 0 or NULL. */
 FNC_API int64_t fnc_rank_workers(const fnc_runtime *runtime, int64_t rank);
 FNC_API const char *fnc_rank_host(const fnc_runtime *runtime, int64_t rank);
 /* The processors its workers run on, as the operating system numbers them: "0-3,8". */
 FNC_API const char *fnc_rank_cores(const fnc_runtime *runtime, int64_t rank);
-/* The names of its accelerators, separated by "; ", or "". */
+/* The names of the accelerators that are its share, separated by "; ", or "". */
 FNC_API const char *fnc_rank_devices(const fnc_runtime *runtime, int64_t rank);
 
 /* How many times, since fnc_start, a block of work has moved from one rank to another. */
@@ -83,9 +96,10 @@ FNC_API const char *fnc_scheduler(const fnc_runtime *runtime);
 /* The policies that STARPU_SCHED may name, from index 0 until NULL. */
 FNC_API const char *fnc_scheduler_choice(int64_t index);
 
-/* NULL when the run uses every core of its hosts, or when the number of workers was chosen by
- * hand. Otherwise a sentence that counts the idle cores and ends with the mpirun options that
- * would use them, ready for the program's name to follow. */
+/* NULL unless another launch would give the latest pattern more of the job's cores, and the number
+ * of workers was not chosen by hand. Otherwise a sentence that counts the idle cores and ends with
+ * the mpirun options that would use them, ready for the program's name to follow. Before any
+ * pattern it is the advice for thread-safe callbacks. */
 FNC_API const char *fnc_launch_advice(const fnc_runtime *runtime);
 
 #ifdef __cplusplus

@@ -8,7 +8,7 @@ from ._errors import Error, NumericalError
 from ._pool import Pool
 from ._population import Walkers, do_timestep, parallel_time_integration, time_integration
 from ._random import rng
-from ._runtime import rank, ranks, total_workers
+from ._runtime import launch, launch_advice, rank, ranks, total_workers
 from ._schwarz import (
     SchwarzReport,
     additive_Schwarz_iterations,
@@ -35,6 +35,8 @@ __all__ = [
     "communicate",
     "do_timestep",
     "gather",
+    "launch",
+    "launch_advice",
     "parallel_solve_problem",
     "parallel_time_integration",
     "rank",

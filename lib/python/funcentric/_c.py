@@ -10,6 +10,7 @@ from ._errors import Error
 from ._locate import load
 
 ERROR_CALLBACK, ERROR_MEMORY, ERROR_NUMERICAL = 1, 3, 5
+LAUNCH_PER_CORE, LAUNCH_PER_HOST = 1, 3
 SUM, MAX, MIN = range(3)
 
 Triple = c_int64 * 3
@@ -36,6 +37,10 @@ class Sized(ctypes.Structure):
 
     def __init__(self, **values: Any) -> None:
         super().__init__(size=ctypes.sizeof(self), **values)
+
+
+class RuntimeOptions(Sized):
+    _fields_ = _fields(workers=c_int64, max_seconds=c_double, cpu_only=c_int64, launch=c_int64)
 
 
 class CheckpointOptions(Sized):
@@ -132,7 +137,9 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "withdraw_stop": [c_int],
     "rank": [c_int64, pointer],
     "ranks": [c_int64, pointer],
-    "total_workers": [c_int64, pointer],
+    "total_helpers": [c_int64, pointer],
+    "warning": [c_char_p, pointer],
+    "launch_advice": [c_char_p, pointer],
     "solve_problem": [c_int, *[pointer] * 6],
     "inputs_set_count": [c_int, pointer, c_int64],
     "call_index": [c_int64, pointer],

@@ -4,6 +4,8 @@ import atexit
 import ctypes
 import os
 import pickle
+import sys
+import warnings
 from itertools import accumulate
 from typing import Any
 
@@ -30,16 +32,19 @@ def bytes_at(address: int | None, size: int) -> bytes:
 
 
 class Runtime:
-    def __init__(self) -> None:
+    def __init__(self, launch: int = 0) -> None:
         self.c = _c.library()
         self.handle = ctypes.c_void_p()
-        check(self.c.fnc_start(ctypes.byref(self.handle), None))
+        options = _c.RuntimeOptions(cpu_only=True, launch=launch)
+        check(self.c.fnc_start(ctypes.byref(self.handle), ctypes.byref(options)))
         self.rank: int = self.c.fnc_rank(self.handle)
         self.ranks: int = self.c.fnc_ranks(self.handle)
         self.process = os.getpid()
         # Why no collective call can be made now, if none can.
         self.obstacle = ""
         atexit.register(self.stop)
+        if self.rank == 0 and (warning := self.c.fnc_warning(self.handle)):
+            warnings.warn(warning.decode(), RuntimeWarning, stacklevel=2)
 
     def meet(self) -> None:
         """Begins a collective call. It fails, and does not hang, if a rank has ended instead."""
@@ -121,6 +126,28 @@ def runtime() -> Runtime:
     return _runtime
 
 
+def launch(*, per_host: bool = False) -> None:
+    """Runs the whole script again with a rank for each core, and exits when they have finished.
+
+    It returns in those ranks, under a launcher, and where one process is enough. With `per_host`
+    there is one rank for each host of a Slurm allocation, which is all that a sweep needs.
+    """
+    global _runtime
+    if _runtime is not None:
+        raise Error("launch() must come before any other call of funcentric")
+    if not os.path.isfile(getattr(sys.modules["__main__"], "__file__", "")):
+        raise Error("launch() needs a script that can be run again, not an interactive session")
+    for stream in sys.stdout, sys.stderr:
+        stream.flush()
+    _runtime = Runtime(_c.LAUNCH_PER_HOST if per_host else _c.LAUNCH_PER_CORE)
+
+
+def launch_advice() -> str:
+    """How to give the latest pattern the cores that it left idle, or "" if there were none."""
+    advice: bytes | None = runtime().c.fnc_launch_advice(runtime().handle)
+    return advice.decode() if advice else ""
+
+
 def rank() -> int:
     """This process's number under mpirun, or 0."""
     return runtime().rank
@@ -133,4 +160,4 @@ def ranks() -> int:
 
 def total_workers() -> int:
     """The workers of all ranks together."""
-    return int(runtime().c.fnc_total_workers(runtime().handle))
+    return int(runtime().c.fnc_total_helpers(runtime().handle))

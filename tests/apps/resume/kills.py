@@ -12,11 +12,10 @@ import signal
 import sys
 import time
 
-from harness import done_testing, finish, ok, scratch
+from harness import children, done_testing, finish, ok, scratch
 from problems import (
     OFTEN,
     beginning,
-    children,
     differences,
     problem,
     results,
@@ -44,9 +43,9 @@ def kill_once(command, words, out, ranks, only_one, chance):
     victim = chance.random()
     begun = beginning(out)
     process = start(command, words, out, "--resume", OFTEN, ranks=ranks)
-    wait_until((lambda: len(children(process)) >= ranks) if early else begun, process)
+    wait_until((lambda: len(children(process.pid)) >= ranks) if early else begun, process)
     time.sleep(delay)
-    victims = children(process) if ranks else []
+    victims = children(process.pid) if ranks else []
     if only_one:
         victims = victims[int(victim * len(victims)) :][:1]
     else:

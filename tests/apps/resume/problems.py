@@ -3,7 +3,6 @@
 import contextlib
 import sys
 import time
-from pathlib import Path
 
 import harness
 
@@ -92,12 +91,3 @@ def beginning(out):
 
     before = stamp()
     return lambda: stamp() != before
-
-
-def children(process):
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError):
-            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == process.pid:
-                found.append(int(stat.parent.name))
-    return sorted(found)

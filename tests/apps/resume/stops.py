@@ -7,11 +7,10 @@ import resource
 import signal
 import time
 
-from harness import done_testing, finish, ok, scratch
+from harness import children, done_testing, finish, ok, scratch
 from problems import (
     OFTEN,
     beginning,
-    children,
     differences,
     problem,
     run,
@@ -31,8 +30,8 @@ def signalled(command, words, out, number, ranks):
     targets = [process.pid]
     # mpirun passes only SIGUSR1 on. A batch system signals the ranks themselves.
     if ranks and number != signal.SIGUSR1:
-        wait_until(lambda: len(children(process)) >= ranks, process)
-        targets = children(process)
+        wait_until(lambda: len(children(process.pid)) >= ranks, process)
+        targets = children(process.pid)
     last_look = time.monotonic()
     while process.poll() is None and not begun():
         last_look = time.monotonic()

@@ -7,4 +7,4 @@ SWEEP_COMMAND_TESTS = \
 	tests/apps/sweep/processes.py \
 	tests/apps/sweep/r_example.py
 TESTS += $(SWEEP_COMMAND_TESTS)
-EXTRA_DIST += $(SWEEP_COMMAND_TESTS) tests/apps/sweep/sweeping.py doc/examples/ideal_chain.R
+EXTRA_DIST += $(SWEEP_COMMAND_TESTS) tests/apps/sweep/sweeping.py

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import harness
-from harness import BUILD, FUNCENTRIC, done_testing, ok
+from harness import BUILD, FUNCENTRIC, eventually, done_testing, ok
 from sweeping import Sweep, shell
 
 # Starts a child, one that ignores signals, and an orphan in a session of its own. The case's file
@@ -35,13 +35,6 @@ def families(folder):
 
 def survivors(folder):
     return [process for family in families(folder) for process in family if facts(process)]
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.01)
-    return condition()
 
 
 def test_timeout(ranks):

@@ -1,0 +1,1 @@
+libapps_la_SOURCES += apps/run/command.c
