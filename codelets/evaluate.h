@@ -3,6 +3,7 @@
 #define FNC_EVALUATE_H
 
 #include "codelets/cost_model.h"
+#include "lib/base/input_table.h"
 #include "lib/base/records.h"
 
 #include <funcentric.h>
@@ -22,6 +23,7 @@ typedef struct evaluation_problem {
     fnc_func_fn *func;
     void *user;
     fnc_inputs inputs;
+    input_table *submitted; /* in their place, for an open sweep, whose count is INT64_MAX */
     uint64_t seed;
     bool keep_going;
     int64_t longest_batch_nanoseconds;

@@ -12,6 +12,7 @@ nobase_dist_doc_DATA = \
 	doc/devices.md \
 	doc/dmc.md \
 	doc/examples/first.c \
+	doc/examples/fortran/adaptive.f90 \
 	doc/examples/fortran/lowest.f \
 	doc/examples/fortran/parabola.f90 \
 	doc/examples/fortran/poisson.f90 \
@@ -20,6 +21,7 @@ nobase_dist_doc_DATA = \
 	doc/examples/ideal_chain.R \
 	doc/examples/job.sh \
 	doc/examples/opencl_sweep.c \
+	doc/examples/optimiser.c \
 	doc/examples/parabola.c \
 	doc/examples/parabola.py \
 	doc/examples/particle_filter.c \
@@ -36,6 +38,7 @@ nobase_dist_doc_DATA = \
 	doc/input-files.md \
 	doc/pictures/california.png \
 	doc/pictures/senate.png \
+	doc/pools.md \
 	doc/population.md \
 	doc/python.md \
 	doc/running.md \
@@ -48,6 +51,7 @@ nobase_dist_doc_DATA = \
 # NAME.example is built from NAME.c, and tests/examples.py runs it.
 check_PROGRAMS += \
 	doc/examples/first.example \
+	doc/examples/optimiser.example \
 	doc/examples/parabola.example \
 	doc/examples/particle_filter.example \
 	doc/examples/poisson.example \

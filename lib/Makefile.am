@@ -7,6 +7,7 @@ pkginclude_HEADERS = \
 	lib/include/funcentric/collectives.h \
 	lib/include/funcentric/decomposition.h \
 	lib/include/funcentric/launch.h \
+	lib/include/funcentric/open_sweep.h \
 	lib/include/funcentric/population.h \
 	lib/include/funcentric/random.h \
 	lib/include/funcentric/runtime.h \
@@ -55,6 +56,8 @@ libfuncentric_la_SOURCES = \
 	lib/base/fingerprint.c \
 	lib/base/guard.c \
 	lib/base/guard.h \
+	lib/base/input_table.c \
+	lib/base/input_table.h \
 	lib/base/options.c \
 	lib/base/options.h \
 	lib/base/partition.c \
@@ -72,6 +75,8 @@ libfuncentric_la_SOURCES = \
 	lib/base/variables.h \
 	lib/base/words.c \
 	lib/base/words.h \
+	lib/base/xxhash.h \
+	lib/random/philox.h \
 	lib/random/random.c \
 	lib/random/streams.h \
 	lib/comm/meeting.c \
@@ -191,6 +196,7 @@ libfuncentric_la_SOURCES = \
 	lib/sweep/journal_reader.h \
 	lib/sweep/messenger.c \
 	lib/sweep/messenger.h \
+	lib/sweep/open.c \
 	lib/sweep/outputs.c \
 	lib/sweep/outputs.h \
 	lib/sweep/pace.c \
@@ -200,6 +206,8 @@ libfuncentric_la_SOURCES = \
 	lib/sweep/queue.h \
 	lib/sweep/ranges.c \
 	lib/sweep/ranges.h \
+	lib/sweep/replay.c \
+	lib/sweep/replay.h \
 	lib/sweep/run.c \
 	lib/sweep/run.h \
 	lib/sweep/solve.c \

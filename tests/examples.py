@@ -18,6 +18,7 @@ def check(name, claim, holds):
 
 
 check("parabola", "4750 pairs", lambda count: count == 4750)
+check("optimiser", "the least is at 1.4616321", lambda place: abs(place - 1.4616321) < 2e-6)
 # The potential has variance 6 and forgets itself in about 0.5 time units, so 4000 walkers over
 # 27 time units give a standard error near 0.008.
 check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)

@@ -135,9 +135,10 @@ def start(command, ranks=0, env=None, **options):
     """Starts a command in its own process group, under mpirun unless ranks is 0."""
     launcher = [MPIRUN, "--oversubscribe", "-np", ranks] if ranks else []
     only_cpus = {} if "STARPU_OPENCL_ON_CPUS" in (env or {}) else ONLY_CPUS
+    variables = {**os.environ, **only_cpus, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})}
     return subprocess.Popen(
         [str(word) for word in [*launcher, *command]],
-        env={**os.environ, **only_cpus, **(LOCAL_MPI if ranks else LOCAL_ALONE), **(env or {})},
+        env={name: value for name, value in variables.items() if value is not None},
         stdin=options.pop("stdin", subprocess.DEVNULL),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

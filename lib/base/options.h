@@ -13,7 +13,7 @@ int options_copy(void *resolved, size_t size, const void *given, const char *typ
     options_copy(resolved, sizeof(type), given, #type, (const size_t[]){__VA_ARGS__, 0})
 
 /* The size of a struct that ended with this member. */
-#define SIZE_UP_TO(type, member) (offsetof(type, member) + sizeof(((type *)0)->member))
+#define SIZE_UP_TO(type, member) (offsetof(type, member) + sizeof(__typeof__(((type *)0)->member)))
 
 /* For a struct that has only ever had its present size. */
 #define NEVER_SMALLER 0

@@ -1,13 +1,13 @@
 #include "lib/checkpoint/format.h"
 
 #include "lib/base/error.h"
+#include "lib/base/xxhash.h"
 
 #include <endian.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
-#include <xxhash.h>
 
 enum { FORMAT_VERSION = 1, WORD = 8, ALIGNMENT = 16, FILE_HEADER_SIZE = 16 };
 enum { MARK, TYPE, INDEX, SIZE, BYTES_HASH, HEADER_HASH, HEADER_WORDS };

@@ -17,7 +17,8 @@ typedef enum record_type {
     RECORD_BYTES = 6,
     RECORD_SAVED = 7,
     RECORD_UNIT = 8,
-    RECORD_HISTORY = 9
+    RECORD_HISTORY = 9,
+    RECORD_INPUT = 10
 } record_type;
 
 typedef struct stored_record {

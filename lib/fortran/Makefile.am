@@ -9,6 +9,7 @@ libfuncentric_fortran_la_SOURCES = \
 	lib/fortran/decomposition.f90 \
 	lib/fortran/funcentric.f90 \
 	lib/fortran/glue.c \
+	lib/fortran/open_sweep.f90 \
 	lib/fortran/population.f90 \
 	lib/fortran/random.f90 \
 	lib/fortran/runtime.f90 \
@@ -32,13 +33,15 @@ lib/fortran/collectives.lo: lib/fortran/runtime.lo
 lib/fortran/decomposition.lo: lib/fortran/collectives.lo
 lib/fortran/schwarz.lo: lib/fortran/decomposition.lo
 lib/fortran/funcentric.lo: lib/fortran/population.lo lib/fortran/schwarz.lo lib/fortran/sweep.lo \
-	lib/fortran/time_loop.lo
+	lib/fortran/time_loop.lo lib/fortran/open_sweep.lo
+lib/fortran/open_sweep.lo: lib/fortran/sweep.lo
 
 # Some compilers read the inner modules as well when a program uses the outer one.
 fmoddir = $(pkgincludedir)/fortran
 nodist_fmod_HEADERS = funcentric.mod funcentric_decomposition.mod funcentric_population.mod \
 	funcentric_random.mod funcentric_runtime.mod funcentric_schwarz.mod \
 	funcentric_subdomain.mod funcentric_support.mod funcentric_sweep.mod \
-	funcentric_checkpoint.mod funcentric_collectives.mod funcentric_time_loop.mod
+	funcentric_checkpoint.mod funcentric_collectives.mod \
+	funcentric_open_sweep.mod funcentric_time_loop.mod
 $(nodist_fmod_HEADERS): lib/fortran/funcentric.lo ;
 CLEANFILES += *.mod

@@ -12,7 +12,9 @@ module funcentric
     use funcentric_random, only: fnc_random
     use funcentric_checkpoint, only: fnc_checkpoint, fnc_request_stop, fnc_withdraw_stop, &
         fnc_stop_on_signals
-    use funcentric_sweep
+    use funcentric_sweep, only: fnc_solve_problem, fnc_inputs, fnc_call, fnc_outputs, &
+        fnc_initialize_fn, fnc_func_fn, fnc_finalize_fn
+    use funcentric_open_sweep
     use funcentric_population
     use funcentric_subdomain, only: fnc_subdomain, fnc_solution, fnc_layout
     use funcentric_decomposition

@@ -9,6 +9,7 @@ module funcentric_sweep
     private
     public :: fnc_solve_problem, fnc_inputs, fnc_call, fnc_outputs
     public :: fnc_initialize_fn, fnc_func_fn, fnc_finalize_fn
+    public :: problem, sweep_options, relay_func, outputs_at
 
     type :: fnc_inputs
         type(c_ptr), private :: handle = c_null_ptr
@@ -66,6 +67,8 @@ module funcentric_sweep
         type(c_funptr) :: fork = c_null_funptr
         type(c_ptr) :: checkpoint_folder = c_null_ptr, checkpoint_options = c_null_ptr
         integer(c_int64_t) :: retry_failed = 0
+        type(c_ptr) :: opencl = c_null_ptr
+        integer(c_int64_t) :: helpers = 0, unordered = 0
     end type
 
     interface
@@ -242,12 +245,17 @@ contains
     integer(c_int) function relay_finalize(user, handle) bind(C, name='')
         type(c_ptr), value :: user, handle
         type(problem), pointer :: own
-        integer :: before
         call c_f_pointer(user, own)
-        before = int(c_first(handle))
         call enter_callback()
-        call own%finalize(fnc_outputs(before + 1, before + int(c_count(handle)), handle))
+        call own%finalize(outputs_at(handle))
         relay_finalize = leave_callback()
+    end function
+
+    type(fnc_outputs) function outputs_at(handle)
+        type(c_ptr), intent(in) :: handle
+        integer :: before
+        before = int(c_first(handle))
+        outputs_at = fnc_outputs(before + 1, before + int(c_count(handle)), handle)
     end function
 
     subroutine add(inputs, input)

@@ -21,6 +21,7 @@
 #include "funcentric/collectives.h"
 #include "funcentric/decomposition.h"
 #include "funcentric/launch.h"
+#include "funcentric/open_sweep.h"
 #include "funcentric/population.h"
 #include "funcentric/random.h"
 #include "funcentric/runtime.h"

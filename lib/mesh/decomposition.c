@@ -161,15 +161,14 @@ static int decompose(fnc_runtime *runtime, const fnc_grid *grid, int64_t count,
     fnc_decomposition *decomposition = calloc(1, sizeof *decomposition);
     int status = decomposition ? FNC_OK : out_of_memory();
     if (decomposition) {
-        *decomposition =
-            (fnc_decomposition){.dependent = {runtime->dependents, take_down, set_registered},
-                                .runtime = runtime,
-                                .serial = serial,
-                                .methods[ON_CPU] = &host_methods,
-                                .count = count,
-                                .describe = describe,
-                                .describe_user = user};
-        runtime->dependents = &decomposition->dependent;
+        *decomposition = (fnc_decomposition){.dependent = {NULL, take_down, set_registered},
+                                             .runtime = runtime,
+                                             .serial = serial,
+                                             .methods[ON_CPU] = &host_methods,
+                                             .count = count,
+                                             .describe = describe,
+                                             .describe_user = user};
+        runtime_remember(runtime, &decomposition->dependent);
         runtime->decompositions++;
         status = result ? read_arguments(decomposition, grid, options)
                         : fail(FNC_ERROR_ARGUMENT, "there is no place for the decomposition");

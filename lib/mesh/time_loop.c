@@ -163,7 +163,9 @@ static int save(fnc_time_loop *loop) {
 }
 
 int fnc_time_loop_step(fnc_time_loop *loop) {
-    TRY(decomposition_check(loop ? loop->decomposition : NULL, __func__));
+    if (!loop)
+        return decomposition_check(NULL, __func__);
+    TRY(decomposition_check(loop->decomposition, __func__));
     TRY(runtime_begin_call(loop->decomposition->runtime, __func__));
     int64_t steps = ++loop->state.counters[0];
     int64_t request =

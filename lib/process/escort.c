@@ -115,6 +115,7 @@ int escort_run(escort *self, char *const *line, int *status) {
         if (watched[1].revents)
             relay_advance(&self->input);
     }
+    self->mpirun_crashed = ended > 0 && WIFSIGNALED(ending);
     *status = ended < 0             ? EXIT_FAILURE
               : WIFSIGNALED(ending) ? SIGNALLED + WTERMSIG(ending)
                                     : WEXITSTATUS(ending);

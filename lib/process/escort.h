@@ -14,7 +14,8 @@ typedef struct escort {
     int signals[2]; /* a pipe, from our handler */
     signal_actions old_actions;
     bool has_other_hosts;
-    int told_to_end; /* the last signal that asked for that, or 0 */
+    bool mpirun_crashed; /* in the last run, which then says nothing about the program */
+    int told_to_end;     /* the last signal that asked for that, or 0 */
 } escort;
 
 /* Takes over the signals until it is closed. Close it whatever the result. */

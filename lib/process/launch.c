@@ -102,12 +102,14 @@ static bool drop_lost_hosts(launch *job) {
 /* A crash or an error would only happen again. These signals come from outside the program. */
 static bool was_struck_down(launch *job, int exit_status) {
     int number = exit_status - SIGNALLED;
-    bool struck = number == SIGKILL || number == SIGTERM || number == SIGHUP;
+    /* Open MPI 4.1's mpirun can crash when a rank dies while it passes input on. */
+    bool crashed = job->escort.mpirun_crashed;
+    bool struck = crashed || number == SIGKILL || number == SIGTERM || number == SIGHUP;
     if (exit_status == 0 || exit_status == EXIT_STOPPED || job->escort.told_to_end)
         return false;
     if (number > 0 && number < SIGSYS)
-        fprintf(stderr, "funcentric: a rank was ended by signal %d (%s)\n", number,
-                strsignal(number));
+        fprintf(stderr, "funcentric: %s was ended by signal %d (%s)\n",
+                crashed ? "mpirun" : "a rank", number, strsignal(number));
     if (job->escort.has_other_hosts)
         struck |= drop_lost_hosts(job) || exit_status == EXIT_LOST_DAEMON;
     return struck && !job->escort.told_to_end;

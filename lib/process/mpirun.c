@@ -11,7 +11,7 @@
 
 /* Finds a program as a shell would. */
 static bool locate(const char *name, char path[PATH_MAX], struct stat *file) {
-    const char *folder = strchr(name, '/') || !getenv("PATH") ? "" : getenv("PATH");
+    const char *folders = getenv("PATH"), *folder = strchr(name, '/') || !folders ? "" : folders;
     for (;; folder++) {
         int length = (int)strcspn(folder, ":");
         snprintf(path, PATH_MAX, "%.*s%s%s", length, folder, length ? "/" : "", name);

@@ -9,7 +9,7 @@
 enum { MOST_KEPT_BYTES = 64 << 20 };
 
 void relay_open(input_relay *relay, bool no_input) {
-    struct stat input;
+    struct stat input = {0};
     *relay = (input_relay){
         .ended = no_input || fstat(STDIN_FILENO, &input) != 0, .file_start = -1, .pipe = -1};
     if (!relay->ended && S_ISREG(input.st_mode))

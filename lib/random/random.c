@@ -1,6 +1,7 @@
 #include "lib/random/streams.h"
 
-#include <Random123/philox.h>
+#include "lib/random/philox.h"
+
 #include <math.h>
 #include <string.h>
 

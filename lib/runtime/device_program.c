@@ -98,6 +98,8 @@ static int bring_in_devices(fnc_runtime *runtime, saved_error *left_out) {
                world_agree(&runtime->world, devices_claim(&team->devices, runtime->world.rank)));
     if (!world_max(&runtime->world, team->devices.share))
         return FNC_OK;
+    if (runtime->open_sweeps > 0)
+        return fail(FNC_ERROR_ARGUMENT, "build the first OpenCL program while no sweep is open");
     set_registered(runtime, false);
     workers_stop(team, &runtime->world);
     team->uses_devices = true;
@@ -124,8 +126,8 @@ int fnc_opencl_build(fnc_runtime *runtime, const char *source, const char *optio
         return status;
     }
     program->runtime = runtime;
-    program->dependent = (runtime_dependent){runtime->dependents, release, NULL};
-    runtime->dependents = &program->dependent;
+    program->dependent = (runtime_dependent){NULL, release, NULL};
+    runtime_remember(runtime, &program->dependent);
     /* A driver's compiler may install signal handlers of its own. */
     signal_actions actions = signals_save();
     status = build_everywhere(program, source, options);

@@ -60,9 +60,11 @@ static int64_t view_of(const device_list *list) {
     static const char *const names[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES",
                                         "GPU_DEVICE_ORDINAL", "ZE_AFFINITY_MASK"};
     uint64_t view = fnc_fingerprint(list->names, sizeof list->names, 0);
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (getenv(names[i]))
-            view = fnc_fingerprint(getenv(names[i]), strlen(getenv(names[i])), view);
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const char *visible = getenv(names[i]);
+        if (visible)
+            view = fnc_fingerprint(visible, strlen(visible), view);
+    }
     return (int64_t)(view >> 1) | 1;
 }
 
@@ -102,8 +104,9 @@ void devices_find(device_list *list, const world *host, bool wanted, bool needs_
         list->share = 1U << before % list->count;
     if (variable_text("STARPU_WORKERS_OPENCLID"))
         list->share = chosen_by_hand(variable_text("STARPU_WORKERS_OPENCLID"), list->count);
-    for (int device = list->count - 1; most > 0 && __builtin_popcount(list->share) > most; device--)
-        list->share &= ~(1U << device);
+    for (int device = list->count - 1; most > 0 && device >= 0; device--)
+        if (__builtin_popcount(list->share) > most)
+            list->share &= ~(1U << device);
 }
 
 int devices_claim(device_list *list, int rank) {

@@ -15,6 +15,14 @@ int runtime_check_caller(const fnc_runtime *runtime, const char *function) {
     return FNC_OK;
 }
 
+int fnc_adopt_thread(fnc_runtime *runtime) {
+    if (!runtime || runtime->in_pattern)
+        return fail(FNC_ERROR_ARGUMENT, "%s needs a runtime in which no pattern is running",
+                    __func__);
+    runtime->calling_thread = pthread_self();
+    return FNC_OK;
+}
+
 int runtime_begin_call(fnc_runtime *runtime, const char *function) {
     TRY(runtime_check_caller(runtime, function));
     return runtime_meet(runtime, function, FNC_OK, 0, NULL);
@@ -26,6 +34,7 @@ int runtime_end_callback(fnc_runtime *runtime, const char *name, int result) {
 }
 
 void runtime_enter(fnc_runtime *runtime) {
+    workers_take_baton(&runtime->team, true);
     runtime->in_pattern = true;
     placement_bind(&runtime->placement, runtime->team.cpus[0]);
 }
@@ -36,11 +45,21 @@ void runtime_leave(fnc_runtime *runtime) {
         workers_set_awake(&runtime->team, false);
     placement_bind(&runtime->placement, runtime->placement.given);
     runtime->in_pattern = false;
+    workers_give_baton(&runtime->team);
+}
+
+void runtime_remember(fnc_runtime *runtime, runtime_dependent *dependent) {
+    workers_take_baton(&runtime->team, true);
+    dependent->next = runtime->dependents;
+    runtime->dependents = dependent;
+    workers_give_baton(&runtime->team);
 }
 
 void runtime_forget(fnc_runtime *runtime, const runtime_dependent *dependent) {
+    workers_take_baton(&runtime->team, true);
     runtime_dependent **place = &runtime->dependents;
     while (*place != dependent)
         place = &(*place)->next;
     *place = dependent->next;
+    workers_give_baton(&runtime->team);
 }

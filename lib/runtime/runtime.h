@@ -9,6 +9,7 @@
 #include "lib/runtime/workers.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 /* Something that fnc_stop frees if the program has not. `release` takes it off the list. */
 typedef struct runtime_dependent {
@@ -29,6 +30,7 @@ struct fnc_runtime {
     bool in_pattern;
     runtime_dependent *dependents;
     int decompositions;
+    atomic_int open_sweeps;
     uint64_t objects_made; /* numbers them alike on all ranks */
     const char *warning;
     double deadline; /* on the clock of fnc_seconds; 0 for none */
@@ -56,6 +58,8 @@ int runtime_end_callback(fnc_runtime *runtime, const char *name, int result);
 void runtime_enter(fnc_runtime *runtime);
 void runtime_leave(fnc_runtime *runtime);
 
+/* Any thread may close an isolated sweep, so these take the baton. */
+void runtime_remember(fnc_runtime *runtime, runtime_dependent *dependent);
 void runtime_forget(fnc_runtime *runtime, const runtime_dependent *dependent);
 
 #endif

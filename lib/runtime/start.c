@@ -16,8 +16,6 @@
 /* StarPU is one per process. */
 static atomic_flag running = ATOMIC_FLAG_INIT;
 
-enum { MOST_HELPERS = 4096 };
-
 /* An option wins over STARPU_NCPU. Returns -1 if neither is given. */
 static int64_t workers_asked_for(int64_t option) {
     int count = variable_count("STARPU_NCPU");
@@ -130,6 +128,7 @@ static int start(fnc_runtime **result, MPI_Comm comm, const fnc_runtime_options 
     }
     runtime->calling_thread = pthread_self();
     runtime->world.comm = MPI_COMM_NULL;
+    runtime->team.baton = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
     runtime->meetings.ranks = &runtime->world;
     environment_loan loan = {0};
     environment_spare_hwloc(&loan);

@@ -56,7 +56,11 @@ static int lane_of(int worker) {
 }
 
 void usage_note_task(usage_log *usage, const char *codelet, const task_cost *cost) {
-    worker_usage *worker = &usage->lanes[lane_of(cost->worker)];
+    int lane = lane_of(cost->worker);
+    /* A sweep may ask for more helpers than the runtime planned for. They share its lanes. */
+    if (lane >= usage->lane_count)
+        lane = HELPER_LANE((lane - HELPER_LANE(0)) % (usage->lane_count - HELPER_LANE(0)));
+    worker_usage *worker = &usage->lanes[lane];
     codelet_usage *entry = worker->codelets;
     while (entry->name && strcmp(entry->name, codelet) != 0 &&
            entry < worker->codelets + MOST_CODELETS - 1)

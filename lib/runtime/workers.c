@@ -96,6 +96,32 @@ static void list_cores(const placement *place, struct starpu_conf *conf) {
         conf->workers_bindid[worker] = worker % count;
 }
 
+static atomic_int starts;
+
+/* StarPU knows a worker by a thread-local pointer, which this sets once for each start. */
+static void become_first_worker(void) {
+    static _Thread_local int start_seen;
+    if (start_seen == starts)
+        return;
+    start_seen = starts;
+    /* StarPU renames the thread, and ps and pkill know the process by that name. */
+    char name[16] = "";
+    prctl(PR_GET_NAME, name);
+    starpu_driver_init(&calling_thread_driver);
+    prctl(PR_SET_NAME, name);
+}
+
+bool workers_take_baton(worker_team *team, bool wait) {
+    if ((wait ? pthread_mutex_lock : pthread_mutex_trylock)(&team->baton) != 0)
+        return false;
+    become_first_worker();
+    return true;
+}
+
+void workers_give_baton(worker_team *team) {
+    pthread_mutex_unlock(&team->baton);
+}
+
 static int start_starpu(worker_team *team) {
     if (starpu_is_initialized())
         return fail(FNC_ERROR_ARGUMENT, "StarPU is already running: funcentric must start it");
@@ -112,11 +138,8 @@ static int start_starpu(worker_team *team) {
     team->count = (int)starpu_cpu_worker_get_count();
     if (team->count == 0)
         return fail(FNC_ERROR_ARGUMENT, "the STARPU_* variables leave no CPU worker");
-    /* StarPU renames the thread, and ps and pkill know the process by that name. */
-    char name[16] = "";
-    prctl(PR_GET_NAME, name);
-    starpu_driver_init(&calling_thread_driver);
-    prctl(PR_SET_NAME, name);
+    starts++;
+    become_first_worker();
     /* A policy that plans a whole graph would otherwise wait to be told that it is complete. */
     starpu_do_schedule();
     if (starpu_opencl_worker_get_count() > 0)
@@ -193,8 +216,10 @@ void workers_stop(worker_team *team, world *ranks) {
         return;
     workers_set_awake(team, true);
     transfer_stop(ranks);
-    if (team->count > 0)
+    if (team->count > 0) {
+        become_first_worker();
         starpu_driver_deinit(&calling_thread_driver);
+    }
     if (team->device_hook)
         starpu_progression_hook_deregister(team->device_hook - 1);
     starpu_idle_hook_deregister(team->idle_hook);

@@ -6,7 +6,10 @@
 #include "lib/runtime/devices.h"
 #include "lib/runtime/placement.h"
 
+#include <pthread.h>
 #include <starpu.h>
+
+enum { MOST_HELPERS = 4096 };
 
 typedef struct worker_team {
     /* The plan, which the caller fills in. */
@@ -21,6 +24,7 @@ typedef struct worker_team {
 
     hwloc_cpuset_t cpus[STARPU_MAXCPUS];
     bool started, awake;
+    pthread_mutex_t baton; /* whoever holds it is worker 0 */
     int idle_hook, device_hook;
 } worker_team;
 
@@ -37,6 +41,11 @@ void workers_bind_helper(const worker_team *team, int helper, int helpers);
 
 /* Submits a task of the codelet: for any worker, or for the calling thread alone. */
 int workers_submit(struct starpu_task *task, bool any_worker);
+
+/* Makes this thread worker 0 until it gives the baton back. A thread may take it more than once.
+ * Without `wait` it returns false if another has it. */
+bool workers_take_baton(worker_team *team, bool wait);
+void workers_give_baton(worker_team *team);
 
 /* One turn of worker 0: it fetches a task, or runs the one that it fetched last turn. */
 void workers_take_turn(void);

@@ -3,6 +3,7 @@
 #include "lib/base/clock.h"
 #include "lib/process/keeper.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* A process is one helper at most. */
@@ -48,6 +49,21 @@ static int note_progress(evaluation_batch *batch, double fraction) {
     return batch->problem->stopping;
 }
 
+static bool take_inputs(input_table *table) {
+    size_t size = own_board->state.input_size;
+    char *packed = malloc(size + 1);
+    for (size_t done = 0; packed && done < size; done += BOARD_BYTES) {
+        if (done > 0)
+            helper_pause();
+        memcpy(packed + done, own_board->bytes,
+               size - done < BOARD_BYTES ? size - done : BOARD_BYTES);
+    }
+    bool taken =
+        packed && input_table_unpack(table, own_board->state.first, packed, size) == FNC_OK;
+    free(packed);
+    return taken;
+}
+
 void board_evaluate(void) {
     /* Every failure is logged like an output, and the program decides what it means. */
     evaluation_problem problem = *own_problem;
@@ -57,8 +73,14 @@ void board_evaluate(void) {
     problem.note_progress = note_progress;
     evaluation_batch batch = {
         .problem = &problem, .first = own_board->state.first, .count = own_board->state.count};
-    if (begin_call())
+    input_table inputs = EMPTY_INPUT_TABLE;
+    if (problem.submitted) {
+        problem.submitted = &inputs;
+        batch.out_of_memory = !take_inputs(&inputs);
+    }
+    if (!batch.out_of_memory && begin_call())
         evaluate_batch(&batch);
+    input_table_free(&inputs);
     records_free(&batch.outputs);
     own_board->state.out_of_memory = batch.out_of_memory;
     own_board->state.save_error = batch.save_error;

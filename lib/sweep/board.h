@@ -10,6 +10,8 @@ enum { BOARD_BYTES = 1 << 18 };
 /* How a batch stands. */
 typedef struct board_state {
     int64_t first, count;
+    size_t
+        input_size; /* of an open sweep's packed inputs, which come first, a boardful at a time */
     /* The helper counts each call here before it begins. The program withdraws the rest of the
      * batch by setting it to `count`. */
     _Atomic int64_t claimed;

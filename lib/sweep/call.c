@@ -11,6 +11,8 @@ int64_t fnc_call_index(const fnc_call *call) {
 }
 
 const void *fnc_call_input(const fnc_call *call, size_t *size) {
+    if (call->batch->problem->submitted)
+        return input_table_get(call->batch->problem->submitted, call->index, size);
     return inputs_get(&call->batch->problem->inputs, call->index, size);
 }
 

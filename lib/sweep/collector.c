@@ -34,6 +34,8 @@ int collector_add(collector *outputs, output_run run) {
         records_free(&run.outputs);
         return FNC_OK;
     }
+    if (outputs->submitted)
+        input_table_drop(outputs->submitted, run.first, count);
     double bytes_per_call = (double)records_packed_size(&run.outputs) / (double)count;
     pthread_mutex_lock(&outputs->lock);
     /* It rises at once and falls slowly, since it guards memory. */
@@ -50,9 +52,26 @@ int collector_add(collector *outputs, output_run run) {
     return status;
 }
 
+int collector_add_saved(collector *outputs, output_run run) {
+    pthread_mutex_lock(&outputs->lock);
+    int status = output_store_add(&outputs->held, run);
+    outputs->finished += status == FNC_OK ? run.outputs.count : 0;
+    pthread_mutex_unlock(&outputs->lock);
+    return status;
+}
+
+int collector_note_input(collector *outputs, int64_t index, uint64_t fingerprint) {
+    pthread_mutex_lock(&outputs->lock);
+    int status = journal_append_input(&outputs->journal, index, fingerprint);
+    pthread_mutex_unlock(&outputs->lock);
+    return status;
+}
+
 bool collector_take_next(collector *outputs, output_run *run) {
     pthread_mutex_lock(&outputs->lock);
-    bool found = output_store_take(&outputs->held, outputs->delivered, run);
+    bool takes_any = outputs->unordered && outputs->held.length > 0;
+    bool found = output_store_take(&outputs->held,
+                                   takes_any ? outputs->held.runs->first : outputs->delivered, run);
     pthread_mutex_unlock(&outputs->lock);
     return found;
 }

@@ -5,7 +5,8 @@
 #include "lib/sweep/journal.h"
 
 typedef struct collector {
-    bool streaming;
+    bool streaming, unordered;
+    input_table *submitted; /* of an open sweep: an input is dropped when its output comes */
     /* Counts of calls. On rank 0 they are those of the whole sweep. */
     _Atomic int64_t finished, delivered;
     /* How far, for each worker, evaluation may run ahead of delivery. */
@@ -28,7 +29,13 @@ int collector_resume(collector *outputs, const checkpoint *store, journal_query 
 /* Takes over the run's memory, even on failure. */
 int collector_add(collector *outputs, output_run run);
 
-/* When streaming: removes the run that finalize must get next, if it is there. */
+/* The same for outputs that the journal already has. */
+int collector_add_saved(collector *outputs, output_run run);
+
+/* Notes in the journal which input an open sweep's index stands for. */
+int collector_note_input(collector *outputs, int64_t index, uint64_t fingerprint);
+
+/* Removes the run that must be delivered next, if it is there. */
 bool collector_take_next(collector *outputs, output_run *run);
 
 /* Removes all that are held. */

@@ -33,6 +33,12 @@ static void answer(task_queue *queue, sweep_peer *peer, int rank) {
                       fail(FNC_ERROR_MEMORY, "no memory on rank 0 for the outputs"));
 
     sweep_answer reply = {.granted = grant(queue, report), .send_outputs = packed != NULL};
+    fnc_slice inputs = {0};
+    if (queue->problem->submitted)
+        control_check(queue->control,
+                      input_table_pack(queue->problem->submitted, reply.granted.first,
+                                       reply.granted.count, &inputs));
+    reply.input_bytes = inputs.out_of_memory ? 0 : inputs.size;
     reply.ending = control_ending(queue->control);
     reply.end =
         report->idle && (reply.ending || queue->outputs->finished == queue->problem->inputs.count);
@@ -41,7 +47,9 @@ static void answer(task_queue *queue, sweep_peer *peer, int rank) {
     if (!peer->unanswered) {
         traffic_note(sizeof reply);
         MPI_Send(&reply, sizeof reply, MPI_BYTE, rank, ANSWER_TAG, ranks->comm);
+        transfer_send(ranks, inputs.bytes, reply.input_bytes, rank);
     }
+    free(inputs.bytes);
     if (!peer->unanswered && packed) {
         transfer_receive(ranks, packed, report->output_bytes, rank);
         store_packed_outputs(queue, packed, report->output_bytes);

@@ -24,8 +24,8 @@ static bool outputs_are_due(const task_queue *queue, const fetch_state *state, q
                             held_outputs held, double now) {
     const size_t full_shipment = 1 << 20;
     bool out_of_work = state->refused && load.busy_slots < queue->slot_count;
-    return out_of_work || now - state->last_shipment >= heartbeat_seconds ||
-           held.packed_size >= full_shipment ||
+    return out_of_work || queue->problem->submitted ||
+           now - state->last_shipment >= heartbeat_seconds || held.packed_size >= full_shipment ||
            (queue->outputs->streaming &&
             held.count >= queue->outputs->window * queue->slot_count / 8);
 }
@@ -94,11 +94,28 @@ static char *pack_outputs(task_queue *queue, uint64_t *size) {
     return packed;
 }
 
+/* Rank 0 is already sending, and MPI has no way to decline. */
+static int receive_inputs(task_queue *queue, const sweep_answer *reply) {
+    const world *ranks = &queue->control->runtime->world;
+    char *packed = malloc(reply->input_bytes + 1);
+    if (!packed)
+        MPI_Abort(ranks->comm, FNC_ERROR_MEMORY);
+    transfer_receive(ranks, packed, reply->input_bytes, 0);
+    int status = input_table_unpack(queue->problem->submitted, reply->granted.first, packed,
+                                    reply->input_bytes);
+    free(packed);
+    return status;
+}
+
 static sweep_answer exchange(task_queue *queue, sweep_report *report) {
     const world *ranks = &queue->control->runtime->world;
     char *packed = report->output_bytes > 0 ? pack_outputs(queue, &report->output_bytes) : NULL;
     sweep_answer reply = ask_rank_0(ranks, report);
     control_end(queue->control, reply.ending);
+    if (queue->problem->submitted) {
+        input_table_drop(queue->problem->submitted, report->returned.first, report->returned.count);
+        control_check(queue->control, receive_inputs(queue, &reply));
+    }
     queue_add(queue, reply.granted);
     if (reply.send_outputs)
         transfer_send(ranks, packed, report->output_bytes, 0);

@@ -61,15 +61,36 @@ static int describe_death(int wait_status) {
                 WEXITSTATUS(wait_status));
 }
 
+/* Returns false if all have been sent before. */
+static bool send_inputs(helper_link *link) {
+    size_t left = link->inputs.size - link->inputs_sent,
+           part = left < BOARD_BYTES ? left : BOARD_BYTES;
+    if (part > 0)
+        memcpy(link->board->bytes, link->inputs.bytes + link->inputs_sent, part);
+    link->inputs_sent += part;
+    return part > 0;
+}
+
 /* The body of a task. */
 static void hand_over(evaluation_batch *batch) {
     helper_crew *crew = batch->problem->evaluator;
     helper_link *link = &crew->links[batch->slot];
     if (batch->problem->stopping)
         return;
-    *link = (helper_link){.board = link->board, .task = starpu_task_get_current(), .overdue = -1};
-    link->board->state =
-        (board_state){.first = batch->first, .count = batch->count, .call_start = NOT_IN_A_CALL};
+    fnc_slice inputs = {0};
+    if (batch->problem->submitted &&
+        input_table_pack(batch->problem->submitted, batch->first, batch->count, &inputs)) {
+        batch->out_of_memory = true;
+        free(inputs.bytes);
+        return;
+    }
+    *link = (helper_link){
+        .board = link->board, .task = starpu_task_get_current(), .overdue = -1, .inputs = inputs};
+    send_inputs(link);
+    link->board->state = (board_state){.first = batch->first,
+                                       .count = batch->count,
+                                       .input_size = inputs.size,
+                                       .call_start = NOT_IN_A_CALL};
     starpu_task_end_dep_add(link->task, 1);
     supervisor_request_job(&crew->supervisor, batch->slot);
 }
@@ -104,6 +125,7 @@ static void end_task(helper_crew *crew, int helper, const helper_news *news) {
     task_cost_end(&batch->cost);
     batch->cost.worker = HELPER_LANE(helper);
     link->task = NULL;
+    free(link->inputs.bytes);
     starpu_task_end_dep_release(task);
 }
 
@@ -121,7 +143,8 @@ static void take_news(helper_crew *crew, const helper_news *news) {
         end_task(crew, news->helper, news);
         return;
     }
-    read_outputs(link);
+    if (!send_inputs(link))
+        read_outputs(link);
     link->board->state.used = link->board_read = 0;
     supervisor_resume_job(&crew->supervisor, news->helper);
 }
@@ -225,18 +248,11 @@ int helpers_start(helper_crew *crew, task_queue *queue, const fnc_sweep_options 
         crew->links[crew->count].board = &crew->boards[crew->count];
     queue->problem->evaluate = hand_over;
     queue->problem->evaluator = crew;
-    const placement *place = &queue->control->runtime->placement;
-    /* This thread only passes work on, from whichever core is free. */
-    placement_bind(place, place->given);
-    TRY(supervisor_start(&crew->supervisor, count, (helper_duties){settle, do_job, crew},
-                         options->fork ? fork_keeper : NULL, crew));
-    placement_wake_promptly(true);
-    return FNC_OK;
+    return supervisor_start(&crew->supervisor, count, (helper_duties){settle, do_job, crew},
+                            options->fork ? fork_keeper : NULL, crew);
 }
 
 void helpers_stop(helper_crew *crew) {
-    if (crew->supervisor.keeper)
-        placement_wake_promptly(false);
     supervisor_stop(&crew->supervisor);
     if (crew->boards)
         munmap(crew->boards, crew->count * sizeof *crew->boards);

@@ -18,6 +18,8 @@ typedef struct helper_link {
     /* A death by SIGTERM waits until then, in case the same signal is on its way to the program. */
     double death_counts_at;
     helper_news death;
+    fnc_slice inputs; /* of an open sweep, packed */
+    size_t inputs_sent;
     /* The output that is being read: its header, and then its bytes. */
     size_t board_read, output_read;
     logged_output header;

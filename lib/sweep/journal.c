@@ -96,6 +96,13 @@ int journal_append(journal *log, const output_run *run) {
     return status;
 }
 
+int journal_append_input(journal *log, int64_t index, uint64_t fingerprint) {
+    char word[WORD];
+    put_word(word, fingerprint);
+    return checkpoint_write_error(
+        log->store, format_write_record(&log->writer, RECORD_INPUT, index, word, WORD));
+}
+
 int journal_close(journal *log) {
     if (!log->store)
         return FNC_OK;

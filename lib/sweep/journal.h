@@ -20,6 +20,7 @@ typedef struct journal {
 
 int journal_open(journal *log, const checkpoint *store);
 int journal_append(journal *log, const output_run *run);
+int journal_append_input(journal *log, int64_t index, uint64_t fingerprint);
 int journal_close(journal *log);
 
 #endif

@@ -10,8 +10,20 @@ static size_t packed_size(const output_run *run) {
     return sizeof run->first + records_packed_size(&run->outputs);
 }
 
+static void reclaim_taken(output_store *store) {
+    if (store->taken == 0)
+        return;
+    store->runs =
+        memmove(store->runs - store->taken, store->runs, store->length * sizeof *store->runs);
+    store->capacity += store->taken;
+    store->taken = 0;
+}
+
 int output_store_add(output_store *store, output_run run) {
-    if (store->length == store->capacity) {
+    bool is_full = store->length == store->capacity;
+    if (is_full)
+        reclaim_taken(store);
+    if (is_full && 2 * store->length >= store->capacity) {
         output_run *runs = realloc(store->runs, (2 * store->capacity + 8) * sizeof *runs);
         if (!runs) {
             records_free(&run.outputs);
@@ -32,8 +44,10 @@ int output_store_add(output_store *store, output_run run) {
 bool output_store_take(output_store *store, int64_t first, output_run *run) {
     if (store->length == 0 || store->runs[0].first != first)
         return false;
-    *run = store->runs[0];
-    memmove(store->runs, store->runs + 1, --store->length * sizeof *store->runs);
+    *run = *store->runs++;
+    store->length--;
+    store->capacity--;
+    store->taken++;
     store->count -= run->outputs.count;
     store->packed_size -= packed_size(run);
     return true;
@@ -56,6 +70,7 @@ const char *output_run_unpack(output_run *run, const char *packed) {
 void output_store_free(output_store *store) {
     for (size_t i = 0; i < store->length; i++)
         records_free(&store->runs[i].outputs);
+    reclaim_taken(store);
     free(store->runs);
     *store = (output_store){0};
 }

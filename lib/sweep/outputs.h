@@ -14,7 +14,7 @@ typedef struct output_run {
 /* All zero is an empty store. */
 typedef struct output_store {
     output_run *runs;
-    size_t length, capacity;
+    size_t length, capacity, taken; /* the memory starts `taken` runs before the first */
     int64_t count;
     size_t packed_size;
 } output_store;

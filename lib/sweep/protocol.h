@@ -20,6 +20,7 @@ typedef struct sweep_report {
 
 typedef struct sweep_answer {
     index_range granted;
+    uint64_t input_bytes; /* of an open sweep: the packed inputs, which follow */
     int32_t send_outputs;
     sweep_ending ending;
     int32_t end; /* send no more reports */

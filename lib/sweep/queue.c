@@ -10,9 +10,14 @@ static int64_t smaller(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
+static bool is_on_rank_0(const task_queue *queue) {
+    return queue->control->runtime->world.rank == 0;
+}
+
 static void count_unstarted(task_queue *queue, int change) {
     queue->unstarted_tasks += change;
-    workers_set_awake(&queue->control->runtime->team, queue->unstarted_tasks > 0 && queue->shared);
+    if (queue->shared)
+        workers_set_awake(&queue->control->runtime->team, queue->unstarted_tasks > 0);
 }
 
 static void flip_working(task_queue *queue) {
@@ -57,6 +62,7 @@ void queue_pass_outputs_on(task_queue *queue, evaluation_batch *batch) {
     batch->count -= made.outputs.count;
     batch->outputs = (records){0};
     control_check(queue->control, collector_add(queue->outputs, made));
+    bell_ring(&queue->control->caller);
 }
 
 void queue_withdraw_inputs(task_queue *queue, evaluation_batch *batch, int64_t end) {
@@ -95,7 +101,7 @@ static void task_finished(void *argument) {
     queue->last_task_end = fnc_seconds();
     fill_slots(queue);
     if (queue->busy_slots < queue->slot_count || queue->waiting.total < queue->refill_below ||
-        rest.count > 0)
+        rest.count > 0 || (queue->problem->submitted && !is_on_rank_0(queue)))
         bell_ring(&control->messenger);
     bell_ring(&control->caller);
     pthread_mutex_unlock(&queue->lock);
@@ -126,10 +132,6 @@ static int submit(task_queue *queue, queue_slot *slot, index_range inputs) {
     count_unstarted(queue, 1);
     bell_ring(&queue->control->caller);
     return FNC_OK;
-}
-
-static bool is_on_rank_0(const task_queue *queue) {
-    return queue->control->runtime->world.rank == 0;
 }
 
 /* Goes only as far as the streaming window allows. */
@@ -163,6 +165,7 @@ int queue_open(task_queue *queue, bool isolated) {
     pthread_mutex_init(&queue->lock, NULL);
     queue->slots_on_all_ranks = world_sum(&queue->control->runtime->world, queue->slot_count);
     queue->shared = !isolated && (queue->slot_count > 1 || problem->devices);
+    workers_set_awake(&queue->control->runtime->team, false);
     queue->pace = (pace){.window = queue->outputs->streaming ? &queue->outputs->window : NULL,
                          .isolated = isolated};
     problem->longest_batch_nanoseconds = (int64_t)(1e9 * pace_longest_batch(&queue->pace));
@@ -187,6 +190,13 @@ void queue_add(task_queue *queue, index_range inputs) {
     control_check(queue->control, range_set_add(&queue->waiting, inputs));
     fill_slots(queue);
     pthread_mutex_unlock(&queue->lock);
+}
+
+void queue_hold(task_queue *queue, index_range inputs) {
+    pthread_mutex_lock(&queue->lock);
+    control_check(queue->control, range_set_add(&queue->waiting, inputs));
+    pthread_mutex_unlock(&queue->lock);
+    bell_ring(&queue->control->caller);
 }
 
 index_range queue_take_first(task_queue *queue, int64_t most) {

@@ -50,6 +50,9 @@ void queue_close(task_queue *queue);
 /* Adds inputs, which may be none, and submits a task for each free slot that there is work for. */
 void queue_add(task_queue *queue, index_range inputs);
 
+/* Only adds them, for a thread that must not touch StarPU. */
+void queue_hold(task_queue *queue, index_range inputs);
+
 /* These give up to `most` waiting inputs away: the next to be done, or the last. */
 index_range queue_take_first(task_queue *queue, int64_t most);
 index_range queue_take_last(task_queue *queue, int64_t most);

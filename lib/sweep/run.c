@@ -1,21 +1,32 @@
 #include "lib/sweep/run.h"
 
 #include "lib/base/guard.h"
+#include "lib/base/options.h"
 #include "lib/runtime/stop.h"
-#include "lib/sweep/helpers.h"
-#include "lib/sweep/messenger.h"
 
 GUARDED_1(call_finalize, const fnc_outputs *)
 
-/* The parts that exist only while calls are being made. */
-typedef struct driver {
-    sweep *run;
-    fnc_finalize_fn *finalize;
-    sweep_control control;
-    task_queue queue;
-    messenger messenger;
-    helper_crew helpers;
-} driver;
+int sweep_read_options(sweep *run, const fnc_sweep_options *options) {
+    TRY(OPTIONS_READ(fnc_sweep_options, &run->options, options,
+                     SIZE_UP_TO(fnc_sweep_options, checkpoint_options),
+                     SIZE_UP_TO(fnc_sweep_options, retry_failed),
+                     SIZE_UP_TO(fnc_sweep_options, opencl)));
+    if (!(run->options.timeout >= 0) || (run->options.timeout > 0 && !run->options.isolated))
+        return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
+    if (run->options.helpers < 0 || run->options.helpers > MOST_HELPERS)
+        return fail(FNC_ERROR_ARGUMENT, "`helpers` must be from 0 to %d", MOST_HELPERS);
+    run->problem.seed = run->options.seed;
+    run->problem.keep_going = run->options.keep_going;
+    return FNC_OK;
+}
+
+int sweep_check_same_options(const sweep *run) {
+    const world *ranks = &run->runtime->world;
+    const fnc_sweep_options *options = &run->options;
+    TRY(world_check_same(ranks, options->seed, "seeds"));
+    TRY(world_check_same(ranks, 2 * !options->streaming + !options->keep_going, "options"));
+    return FNC_OK;
+}
 
 int sweep_deliver(const sweep *run, fnc_finalize_fn *finalize, const output_run *runs,
                   size_t length, int64_t count) {
@@ -69,7 +80,7 @@ static int64_t calls_completed(const sweep *run) {
 }
 
 /* Once it is true no task can start, so the slots are looked at last. */
-static bool is_over(driver *self) {
+bool driver_is_over(driver *self) {
     const sweep *run = self->run;
     return !self->messenger.running &&
            (run->problem.stopping || run->runtime->world.rank != 0 ||
@@ -77,17 +88,22 @@ static bool is_over(driver *self) {
            queue_look(&self->queue).busy_slots == 0;
 }
 
-static void work(driver *self) {
+bool driver_attend(driver *self) {
+    control_ending(&self->control);
+    helpers_attend(&self->helpers);
+    /* Handing a batch to a helper takes no time, so that comes before finalize. */
+    while (self->helpers.count > 0 && self->queue.unstarted_tasks > 0)
+        workers_take_turn();
+    bool delivered = deliver_next_outputs(self);
+    report_progress(self);
+    return delivered;
+}
+
+void driver_work(driver *self) {
     queue_add(&self->queue, (index_range){0});
     for (;;) {
-        control_ending(&self->control);
-        helpers_attend(&self->helpers);
-        /* Handing a batch to a helper takes no time, so that comes before finalize. */
-        while (self->helpers.count > 0 && self->queue.unstarted_tasks > 0)
-            workers_take_turn();
-        bool delivered = deliver_next_outputs(self);
-        report_progress(self);
-        if (is_over(self))
+        bool delivered = driver_attend(self);
+        if (driver_is_over(self))
             return;
         if (delivered)
             continue;
@@ -101,8 +117,9 @@ static void work(driver *self) {
 static int count_slots(const sweep *run) {
     const worker_team *team = &run->runtime->team;
     int64_t inputs = run->problem.inputs.count;
+    int helpers = run->options.helpers > 0 ? (int)run->options.helpers : team->helpers;
     if (run->options.isolated)
-        return inputs >= team->helpers ? team->helpers : inputs > 0 ? (int)inputs : 1;
+        return inputs >= helpers ? helpers : inputs > 0 ? (int)inputs : 1;
     if (run->problem.devices)
         return (team->devices_only ? 0 : team->count) + __builtin_popcount(run->problem.devices);
     return run->options.thread_safe ? team->count : 1;
@@ -123,45 +140,57 @@ static int prepare(driver *self) {
                            run->options.keep_going && !run->options.retry_failed};
     if (run->runtime->world.rank == 0)
         TRY(collector_resume(&run->outputs, &run->store, query, &self->queue.waiting));
+    if (run->problem.submitted)
+        range_set_free(&self->queue.waiting);
     run->progress = progress_begin(run->runtime, run->options.progress, run->options.progress_user,
                                    (double)count, (double)run->outputs.finished);
     return FNC_OK;
 }
 
-/* Collective. A request to stop that came too late to cost anything is left for the next run. */
-static int conclude(sweep *run, saved_error *error) {
+int driver_open(driver *self, sweep *run, fnc_finalize_fn *finalize) {
     const world *ranks = &run->runtime->world;
-    error_save(error, journal_close(&run->outputs.journal));
-    TRY(world_agree(ranks, error_raise(error)));
-    int64_t count = run->problem.inputs.count;
-    int64_t counts[] = {run->outputs.finished, calls_completed(run)};
-    world_broadcast(ranks, counts, sizeof counts, 0);
-    return counts[1] < count ? stop_heed(counts[0], count, "evaluations", run->store.path) : FNC_OK;
+    *self = (driver){
+        .run = run,
+        .finalize = finalize,
+        .queue = {&run->problem, &self->control, &run->outputs, .slot_count = count_slots(run)}};
+    run->problem.driver = self;
+    run->problem.evaluate = evaluate_batch;
+    run->problem.note_progress = note_progress;
+    TRY(world_agree(ranks, control_open(&self->control, run->runtime, &run->problem.stopping)));
+    TRY(world_agree(ranks, prepare(self)));
+    return messenger_start(&self->messenger, &self->queue);
+}
+
+int driver_close(driver *self, int status) {
+    sweep *run = self->run;
+    messenger_join(&self->messenger);
+    helpers_stop(&self->helpers);
+    error_save(&self->control.error, status);
+    error_save(&self->control.error, journal_close(&run->outputs.journal));
+    queue_close(&self->queue);
+    control_close(&self->control);
+    run->problem.driver = NULL;
+    return world_agree(&run->runtime->world, error_raise(&self->control.error));
+}
+
+/* With helpers this thread only passes work on, from whichever core is free. */
+static void work_beside_helpers(driver *self) {
+    const placement *place = &self->run->runtime->placement;
+    placement_bind(place, place->given);
+    placement_wake_promptly(true);
+    driver_work(self);
+    placement_wake_promptly(false);
 }
 
 int sweep_run(sweep *run, fnc_finalize_fn *finalize) {
-    const world *ranks = &run->runtime->world;
-    driver self = {
-        .run = run,
-        .finalize = finalize,
-        .queue = {&run->problem, &self.control, &run->outputs, .slot_count = count_slots(run)}};
-    run->problem.driver = &self;
-    run->problem.evaluate = evaluate_batch;
-    run->problem.note_progress = note_progress;
-    int status =
-        world_agree(ranks, control_open(&self.control, run->runtime, &run->problem.stopping));
+    driver self;
+    int status = driver_open(&self, run, finalize);
     if (status == FNC_OK)
-        status = world_agree(ranks, prepare(&self));
-    if (status == FNC_OK)
-        status = messenger_start(&self.messenger, &self.queue);
-    if (status == FNC_OK)
-        work(&self);
-    error_save(&self.control.error, status);
-    messenger_join(&self.messenger);
-    helpers_stop(&self.helpers);
-    status = conclude(run, &self.control.error);
-    queue_close(&self.queue);
-    control_close(&self.control);
-    run->problem.driver = NULL;
-    return status;
+        (run->options.isolated ? work_beside_helpers : driver_work)(&self);
+    TRY(driver_close(&self, status));
+    /* A request to stop that came too late to cost anything is left for the next run. */
+    int64_t count = run->problem.inputs.count;
+    int64_t counts[] = {run->outputs.finished, calls_completed(run)};
+    world_broadcast(&run->runtime->world, counts, sizeof counts, 0);
+    return counts[1] < count ? stop_heed(counts[0], count, "evaluations", run->store.path) : FNC_OK;
 }

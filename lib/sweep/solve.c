@@ -1,6 +1,5 @@
 /* fnc_solve_problem: initialize, func on every input, finalize. */
 #include "lib/base/guard.h"
-#include "lib/base/options.h"
 #include "lib/sweep/device.h"
 #include "lib/sweep/inputs.h"
 #include "lib/sweep/run.h"
@@ -11,24 +10,11 @@
 
 GUARDED_1(call_initialize, fnc_inputs *)
 
-static int read_options(sweep *run, const fnc_sweep_options *options) {
-    TRY(OPTIONS_READ(fnc_sweep_options, &run->options, options,
-                     SIZE_UP_TO(fnc_sweep_options, checkpoint_options),
-                     SIZE_UP_TO(fnc_sweep_options, retry_failed)));
-    if (!(run->options.timeout >= 0) || (run->options.timeout > 0 && !run->options.isolated))
-        return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
-    run->problem.seed = run->options.seed;
-    run->problem.keep_going = run->options.keep_going;
-    return FNC_OK;
-}
-
 static int check_same_problem(const sweep *run) {
     const world *ranks = &run->runtime->world;
-    const fnc_sweep_options *options = &run->options;
     if (ranks->size == 1)
         return FNC_OK;
-    TRY(world_check_same(ranks, options->seed, "seeds"));
-    TRY(world_check_same(ranks, 2 * !options->streaming + !options->keep_going, "options"));
+    TRY(sweep_check_same_options(run));
     TRY(world_check_same(ranks, run->problem.inputs.count, "numbers of inputs"));
     return world_check_same(
         ranks, inputs_fingerprint(&run->problem.inputs),
@@ -88,7 +74,7 @@ int fnc_solve_problem(fnc_runtime *runtime, fnc_initialize_fn *initialize, fnc_f
     TRY(runtime_check_caller(runtime, __func__));
     sweep run = {.runtime = runtime, .problem.user = user};
     int status = initialize && func
-                     ? read_options(&run, options)
+                     ? sweep_read_options(&run, options)
                      : fail(FNC_ERROR_ARGUMENT, "fnc_solve_problem needs initialize and func");
     TRY(runtime_meet(runtime, __func__, status, 0, NULL));
     collector_open(&run.outputs, run.options.streaming);

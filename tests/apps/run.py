@@ -66,6 +66,14 @@ for restarts in 0, 2:
         shown(result),
     )
 
+CRASHES_MPIRUN = "mkdir died 2>/dev/null && { kill -SEGV $PPID; exit; }; echo whole"
+result = run(script(CRASHES_MPIRUN), cwd=scratch())
+ok(
+    (result.returncode, result.stdout) == (0, "whole\n") and "mpirun was ended" in result.stderr,
+    "a crash of mpirun itself is followed by a restart",
+    shown(result),
+)
+
 numbers = scratch() / "numbers"
 numbers.write_text("".join(f"{number}\n" for number in range(50000)))
 DIES_ONCE = "mkdir died 2>/dev/null && { head -c 9999 >/dev/null; kill -KILL $$; }; cat"

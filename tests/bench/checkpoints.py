@@ -1,8 +1,8 @@
 """The elapsed time of each command with its default checkpoints, over that with --no-checkpoint.
 
-A host's speed drifts by more than the cost in question, so runs come in pairs, in alternating order,
-and the result is an interval. Arguments choose the commands. BENCH_SCALE lengthens the runs; at 30
-they include periodic saves.
+A host's speed drifts by more than the cost in question, so runs come in pairs, in alternating
+order, and the result is an interval. Arguments choose the commands. BENCH_SCALE lengthens the runs;
+at 30 they include periodic saves.
 """
 
 import math

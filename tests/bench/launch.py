@@ -1,4 +1,4 @@
-"""Code that is not thread-safe through `funcentric run`, against a plain loop, from start to exit."""
+"""Code that is not thread-safe through `funcentric run`, beside a plain loop, start to exit."""
 
 import time
 from functools import partial

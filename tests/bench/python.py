@@ -1,11 +1,12 @@
-"""The Python map on two cores, beside mpi4py.futures and multiprocessing.Pool."""
+"""The Python pools on two cores, beside multiprocessing.Pool and mpi4py.futures."""
 
+import importlib.util
 import sys
 from functools import partial
 from pathlib import Path
 
 from harness import SOURCE
-from measure import REPEATS, conclude, medians, numbers, report
+from measure import conclude, medians, numbers, report
 
 sys.path.append(str(SOURCE / "tests/python"))
 from package import ENVIRONMENT  # noqa: E402
@@ -13,38 +14,41 @@ from package import ENVIRONMENT  # noqa: E402
 PROGRAM = [sys.executable, Path(__file__).with_name("python_maps.py")]
 
 
-def seconds_a_call(method, calls, rounds, ranks=0):
+def seconds(work, method, ranks=0):
     workers = {"STARPU_NCPU": "1" if ranks else "2"}
-    command = [*PROGRAM, method, calls, rounds]
-    return numbers(command, ranks=ranks, env={**ENVIRONMENT, **workers})[0] / calls
+    return numbers([*PROGRAM, work, method], ranks=ranks, env={**ENVIRONMENT, **workers})[0]
 
 
-def compare(title, unit, scale, jobs, repeats=REPEATS):
+def compare(title, work, methods, ranks=0):
     print(title)
-    seconds = medians({name: partial(seconds_a_call, *job) for name, job in jobs.items()}, repeats)
-    for name, value in seconds.items():
-        report(name, scale * value, unit)
-    return seconds
+    found = medians({method: partial(seconds, work, method, ranks) for method in methods})
+    for name, value in found.items():
+        report(name, 1e3 * value, "ms")
+    return found
 
 
+POOLS = ["lasting", "multiprocessing"]
+for title, work, needs, most in [
+    ("emcee with 1 ms calls", "emcee", "emcee", 1),
+    ("emcee with a numba likelihood", "numba", "numba", 1),
+    ("500,000 trivial calls", "trivial", "numpy", 1.5),
+]:
+    if importlib.util.find_spec(needs):
+        times = compare(title, work, POOLS + ["forking"] * (work == "trivial"))
+        report(
+            f"{work}: over multiprocessing",
+            times["lasting"] / times["multiprocessing"],
+            at_most=most,
+        )
+
+sizes = [f"futures-{size}" for size in (1000, 10000, 100000)]
 times = compare(
-    "Trivial calls from Python: elapsed time a call",
-    "us",
-    1e6,
-    {
-        "map": ("map", 100000, 0),
-        "map, 2 ranks": ("map", 100000, 0, 2),
-        "map with a seed": ("seeded", 10000, 0),
-        "mpi4py.futures": ("futures", 2000, 0, 2),
-        "multiprocessing.Pool": ("multiprocessing", 100000, 0),
-    },
+    "The same on 2 ranks; futures-N is mpi4py's with that chunksize",
+    "trivial",
+    ["lasting", *sizes],
+    2,
 )
-for name in "map", "map, 2 ranks":
-    report(f"mpi4py.futures / {name}", times["mpi4py.futures"] / times[name], at_least=20)
-
-rounds = round(10e-3 * 10**5 / seconds_a_call("loop", 30, 10**5))
-jobs = {"map": ("map", 300, rounds), "multiprocessing.Pool": ("multiprocessing", 300, rounds)}
-# Both are within a few per cent of the best possible, which is less than one run's noise.
-times = compare("10 ms calls: elapsed time a call", "ms", 1e3, jobs, 5 * REPEATS)
-report("multiprocessing.Pool / map", times["multiprocessing.Pool"] / times["map"], at_least=1)
+report("over the best of mpi4py.futures", times["lasting"] / min(map(times.get, sizes)), at_most=1)
+report("an empty map on a live pool", 1e3 * seconds("empty", "lasting"), "ms", at_most=1)
+compare("A map of one trivial call on a live pool", "single", [*POOLS, "forking"])
 conclude()

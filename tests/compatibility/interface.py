@@ -69,7 +69,7 @@ def python_facts(source):
     imports = [
         node
         for node in ast.parse((package / "__init__.py").read_text()).body
-        if isinstance(node, ast.ImportFrom)
+        if isinstance(node, ast.ImportFrom) and node.module
     ]
     for node in imports:
         public = {alias.name for alias in node.names}

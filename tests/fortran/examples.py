@@ -22,5 +22,6 @@ def check(name, claim, holds):
 check("parabola", "4750 pairs", lambda count: count == 4750)
 check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)
 check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
+check("adaptive", "the area is 2 atan 1000", lambda area: abs(area - 3.1395927) < 2e-7)
 
 done_testing()

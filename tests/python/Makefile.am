@@ -1,3 +1,5 @@
-TESTS += tests/python/examples.py tests/python/install.py tests/python/patterns.py
-EXTRA_DIST += tests/python/examples.py tests/python/install.py tests/python/patterns.py \
-	tests/python/cases.py tests/python/package.py
+PYTHON_PACKAGE_TESTS = tests/python/examples.py tests/python/install.py tests/python/patterns.py \
+	tests/python/pools.py
+TESTS += $(PYTHON_PACKAGE_TESTS)
+EXTRA_DIST += $(PYTHON_PACKAGE_TESTS) tests/python/cases.py tests/python/package.py \
+	tests/python/pool_cases.py tests/python/stale_cases.py tests/python/samples

@@ -249,14 +249,14 @@ def a_sweep_resumes():
 
     broken = 39
     with raises(KeyError):
-        funcentric.map(func, inputs, checkpoint=folder)
+        funcentric.map(func, inputs, checkpoint=folder, version=1)
     broken = None
-    runs, values = zip(*funcentric.map(func, inputs, checkpoint=folder), strict=True)
+    runs, values = zip(*funcentric.map(func, inputs, checkpoint=folder, version=1), strict=True)
     assert 39 in runs and runs[39] is None
     assert list(values) == funcentric.map(draws, inputs, seed=0)
     inputs[7].x = -1
     with raises(funcentric.Error, "inputs"):
-        funcentric.map(func, inputs, checkpoint=folder)
+        funcentric.map(func, inputs, checkpoint=folder, version=1)
 
 
 @case
@@ -269,8 +269,9 @@ def an_interrupted_population_resumes():
 
     def integrate(**options):
         steps = []
+        # step holds this test's own notes, which change.
         funcentric.time_integration(
-            lambda *_: (Walkers(9), 12), step, steps.extend, seed=4, **options
+            lambda *_: (Walkers(9), 12), step, steps.extend, seed=4, version=1, **options
         )
         return steps
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from harness import done_testing, finish, ok, scratch, skip, start
 from package import ENVIRONMENT, need, python
 
-need("numpy")
+need("numpy", "cloudpickle")
 LAYOUTS = {
     "1 worker": {"STARPU_NCPU": "1"},
     "2 workers": {"STARPU_NCPU": "2"},

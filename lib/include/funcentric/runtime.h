@@ -51,6 +51,9 @@ FNC_API int fnc_count_tasks(fnc_runtime *runtime, int64_t *on_cpus, int64_t *on_
 
 /* The rest is local. Strings belong to the library and last until fnc_stop. */
 
+/* Makes this the thread from which collective calls are made. None may be under way. */
+FNC_API int fnc_adopt_thread(fnc_runtime *runtime);
+
 FNC_API const char *fnc_version(void);
 
 /* A ready fnc_progress_fn, which writes to standard error: a bar with the time left on a terminal,

@@ -51,6 +51,10 @@ typedef struct fnc_sweep_options {
     /* Nonzero: a resumed sweep makes the calls that failed again. */
     int64_t retry_failed;
     const fnc_opencl_func *opencl;
+    /* With `isolated`: the helpers on each rank, in place of one for each core. */
+    int64_t helpers;
+    /* For fnc_sweep_open. Nonzero: outputs are collected as they finish, not in input order. */
+    int64_t unordered;
 } fnc_sweep_options;
 
 /* Collective. Evaluates func exactly once on every input, on all ranks and workers. `finalize`

@@ -3,8 +3,11 @@
 Every rank runs the same program and makes the same calls, in the same order.
 """
 
+from . import _joblib
+from . import multiprocessing as multiprocessing
 from ._collectives import all_gather, all_reduce, broadcast, gather
 from ._errors import Error, NumericalError
+from ._executor import Executor
 from ._pool import Pool
 from ._population import Walkers, do_timestep, parallel_time_integration, time_integration
 from ._random import rng
@@ -22,6 +25,7 @@ from ._sweep import parallel_solve_problem, simple_partitioning, solve_problem
 # `map` is left out, so that `import *` does not hide the built-in one.
 __all__ = [
     "Error",
+    "Executor",
     "NumericalError",
     "Pool",
     "SchwarzReport",
@@ -49,3 +53,5 @@ __all__ = [
     "time_integration",
     "total_workers",
 ]
+
+_joblib.register()

@@ -3,8 +3,7 @@
 import pickle
 import traceback
 from contextlib import suppress
-
-_LARGEST_PICKLE = 1 << 20
+from types import MemberDescriptorType
 
 
 class Error(RuntimeError):
@@ -19,16 +18,31 @@ class RemoteTraceback(Exception):
     """The cause of an exception from another process: the traceback that it had there."""
 
 
+def _attributes(error: BaseException) -> dict[str, bytes]:
+    """Each by itself, so that one that does not pickle costs no other."""
+    members = (vars(kind).items() for kind in type(error).__mro__)
+    slots = [name for each in members for name, it in each if isinstance(it, MemberDescriptorType)]
+    pickles = {}
+    for name in "args", *slots, *vars(error):
+        with suppress(Exception):
+            value = getattr(error, name)
+            # An AttributeError's `obj` is whatever lacked the attribute, and may be huge.
+            if name in vars(error) or (value is not None and name != "obj"):
+                pickles[name] = pickle.dumps(value)
+    return pickles
+
+
 def pack(error: BaseException, place: str) -> bytes:
     kind = type(error)
     try:
         whole = pickle.dumps(error)
-        if len(whole) > _LARGEST_PICKLE or str(pickle.loads(whole)) != str(error):
+        if str(pickle.loads(whole)) != str(error):
             whole = b""
     except Exception:
         whole = b""
     trace = f"{place}\n{''.join(traceback.format_exception(error)).rstrip()}"
-    return pickle.dumps((whole, (kind.__module__, kind.__qualname__), str(error), trace))
+    name = kind.__module__, kind.__qualname__
+    return pickle.dumps((whole, name, str(error), trace, _attributes(error)))
 
 
 def _class_named(name: tuple[str, str]) -> type[BaseException] | None:
@@ -52,11 +66,14 @@ def _rebuild(name: tuple[str, str], message: str) -> BaseException:
 
 
 def unpack(packed: bytes) -> BaseException:
-    whole, name, message, trace = pickle.loads(packed)
+    whole, name, message, trace, attributes = pickle.loads(packed)
     error: BaseException
     try:
         error = pickle.loads(whole)
     except Exception:
         error = _rebuild(name, message)
+    for attribute, value in attributes.items():
+        with suppress(Exception):
+            setattr(error, attribute, pickle.loads(value))
     error.__cause__ = RemoteTraceback(trace)
     return error

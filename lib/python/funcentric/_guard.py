@@ -10,7 +10,7 @@ from types import FrameType
 from typing import Any, TypeVar
 
 from . import _c, _errors
-from ._runtime import error_for, runtime
+from ._runtime import error_for, runtime, turn
 
 T = TypeVar("T")
 _SIGNALS = "SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGUSR1", "SIGUSR2"
@@ -105,22 +105,24 @@ _active: list[Guard] = []
 @contextmanager
 def guarded(*, nested: bool = False) -> Iterator[Guard]:
     """Surrounds a collective call. With `nested`, a collective callback may make it."""
-    if _active and not nested:
-        raise _errors.Error("funcentric cannot be called from a function that it is running")
-    guard = Guard()
-    guard.runtime.meet()
-    handlers = {}
-    if threading.current_thread() is threading.main_thread():
-        for number in (signal.Signals[name] for name in _SIGNALS):
-            if callable(handler := signal.getsignal(number)):
-                handlers[number] = signal.signal(number, partial(guard.on_signal, handler))
-    _active.append(guard)
-    try:
-        yield guard
-    finally:
-        _active.pop()
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
+    runtime().check_process()
+    with turn:
+        if _active and not nested:
+            raise _errors.Error("funcentric cannot be called from a function that it is running")
+        guard = Guard()
+        guard.runtime.meet()
+        handlers = {}
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.Signals[name] for name in _SIGNALS):
+                if callable(handler := signal.getsignal(number)):
+                    handlers[number] = signal.signal(number, partial(guard.on_signal, handler))
+        _active.append(guard)
+        try:
+            yield guard
+        finally:
+            _active.pop()
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
     if guard.error is not None:
         raise guard.error
 

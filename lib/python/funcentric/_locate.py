@@ -1,13 +1,11 @@
 """Finding libfuncentric."""
 
 import ctypes
-import json
 import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from urllib.parse import unquote, urlparse
 
 from ._errors import Error
 
@@ -34,12 +32,10 @@ def _known_to_pkg_config() -> list[Path]:
 def _candidates() -> Iterator[Path | str]:
     parent = Path(__file__).resolve().parent.parent
     yield from _built_in(parent)
+    yield from parent.glob(f"funcentric/{_NAME}")
     yield _NAME
     yield from _known_to_pkg_config()
     yield Path(sys.prefix, "lib", _NAME)
-    # pip records the folder that it installed from.
-    for record in parent.glob("funcentric-*.dist-info/direct_url.json"):
-        yield from _built_in(Path(unquote(urlparse(json.loads(record.read_text())["url"]).path)))
 
 
 def _open(path: Path | str) -> ctypes.CDLL:
@@ -63,7 +59,6 @@ def load() -> ctypes.CDLL:
         except OSError as error:
             reasons += f"\n  {error}"
     raise Error(
-        "cannot find libfuncentric. Run `./bootstrap && ./configure && make` in the checkout that "
-        f"this package came from, or install it, or set FUNCENTRIC_LIBRARY to the path of {_NAME}."
-        + reasons
+        "cannot load libfuncentric. Install the package with pip, or run `./configure && make` in "
+        f"its checkout, or set FUNCENTRIC_LIBRARY to the path of {_NAME}." + reasons
     )

@@ -17,7 +17,7 @@ from ._errors import NumericalError
 from ._guard import Guard, accepts, guarded
 from ._pickling import dumps
 from ._random import Family
-from ._runtime import Runtime, check
+from ._runtime import Runtime, bytes_at, check
 from ._sweep import simple_partitioning
 
 _DEFAULT_BLOCKS = 16
@@ -107,7 +107,9 @@ class _Population:
         factor = float(getattr(first, "threshold_factor", 0))
         self.threshold_factor = factor if _can_slice(first) else math.inf
 
-    def run(self, guard: Guard, max_walkers: int, checkpoint: Folder) -> list[list[Any]]:
+    def run(
+        self, guard: Guard, max_walkers: int, checkpoint: Folder, version: object
+    ) -> list[list[Any]]:
         """Collective. Gives rank 0 each block's result of each step."""
         methods = _c.WalkerMethods(
             finalize_timestep=guard.callback(_c.FinalizeTimestep, self._finalize_timestep),
@@ -117,9 +119,7 @@ class _Population:
             create=guard.callback(_c.Create, self._create),
             destroy=guard.callback(_c.Callback, self._destroy),
         )
-        saving = guard.everywhere(
-            lambda: _checkpoint.options(checkpoint, self.step, [self.made[0]])
-        )
+        saving = _checkpoint.options(guard, checkpoint, self.step, [self.made[0]], version)
         options = _c.PopulationOptions(
             seed=self.seed,
             blocks=self.count,
@@ -196,7 +196,7 @@ class _Population:
         check(self.c.fnc_slice_write(destination, data, len(data)))
 
     def _paste(self, key: int, data: int, size: int) -> None:
-        source, whole, piece = pickle.loads(ctypes.string_at(data, size))
+        source, whole, piece = pickle.loads(bytes_at(data, size))
         if self.blocks[key].index in (-1, source):
             self.blocks[key] = pickle.loads(whole)
         else:
@@ -211,6 +211,7 @@ def _integrate(
     seed: int | None = None,
     max_walkers: int | None = None,
     checkpoint: Folder = None,
+    version: object = None,
 ) -> None:
     seed = _checkpoint.seed_for(checkpoint, _random.checked(seed))
     if blocks < 1:
@@ -220,7 +221,7 @@ def _integrate(
         key = _random.or_drawn(seed)
         with _random.preserved():
             population = guard.everywhere(lambda: _Population(initialize, step, blocks, key))
-            results = population.run(guard, max_walkers or 0, checkpoint)
+            results = population.run(guard, max_walkers or 0, checkpoint, version)
         with _random.keyed(seed, Family.FINALIZE):
             guard.everywhere(lambda: guard.runtime.rank == 0 and deliver(results))
 
@@ -235,6 +236,7 @@ def time_integration(
     seed: int | None = None,
     max_walkers: int | None = None,
     checkpoint: Folder = None,
+    version: object = None,
 ) -> None:
     """Steps the (walkers, timesteps) that initialize() or initialize(block, blocks) gives.
 
@@ -248,7 +250,7 @@ def time_integration(
         finalize([(combine or list)(list(step)) for step in zip(*results, strict=True)])
 
     count = _DEFAULT_BLOCKS if blocks is None else blocks
-    _integrate(initialize, do_timestep, deliver, count, seed, max_walkers, checkpoint)
+    _integrate(initialize, do_timestep, deliver, count, seed, max_walkers, checkpoint, version)
 
 
 def parallel_time_integration(

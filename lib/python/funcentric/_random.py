@@ -53,6 +53,17 @@ def begin(seed: int, family: int, item: int = 0, step: int = 0) -> None:
     random.seed(int.from_bytes(key + b"\1", "little"))
 
 
+def begin_call(seed: int, index: int, keys_globals: bool, is_first: bool) -> None:
+    """Without `keys_globals`, a process's first call gives it fresh global generators."""
+    if keys_globals:
+        begin(seed, Family.EVALUATION, index)
+        return
+    if is_first:
+        numpy.random.seed()
+        random.seed()
+    work.key, work.generator = (seed, 1, index, 0), None
+
+
 @contextmanager
 def preserved() -> Iterator[None]:
     """Leaves the caller's generators as they were, whichever work this rank did."""

@@ -5,6 +5,7 @@ import ctypes
 import os
 import pickle
 import sys
+import threading
 import warnings
 from itertools import accumulate
 from typing import Any
@@ -28,7 +29,9 @@ def check(status: int) -> None:
 
 def bytes_at(address: int | None, size: int) -> bytes:
     """ctypes.string_at stops at 2 GiB."""
-    return bytes((ctypes.c_char * size).from_address(address)) if address else b""
+    if not address or size < 1 << 30:
+        return ctypes.string_at(address, size) if address else b""
+    return bytes((ctypes.c_char * size).from_address(address))
 
 
 class Runtime:
@@ -46,12 +49,16 @@ class Runtime:
         if self.rank == 0 and (warning := self.c.fnc_warning(self.handle)):
             warnings.warn(warning.decode(), RuntimeWarning, stacklevel=2)
 
-    def meet(self) -> None:
-        """Begins a collective call. It fails, and does not hang, if a rank has ended instead."""
+    def check_process(self) -> None:
         if os.getpid() != self.process:
             raise Error("funcentric cannot be called from func, or from another forked process")
+
+    def meet(self) -> None:
+        """Begins a collective call. It fails, and does not hang, if a rank has ended instead."""
+        self.check_process()
         if self.obstacle:
             raise Error(self.obstacle)
+        self.c.fnc_adopt_thread(self.handle)
         status = self.c.fnc_agree(self.handle, 0)
         if status == _c.ERROR_CALLBACK:
             self.obstacle = str(error_for(status))
@@ -109,6 +116,7 @@ class Runtime:
         self.c.MPI_Finalized(ctypes.byref(finalized))
         if finalized.value:
             return
+        self.c.fnc_adopt_thread(self.handle)
         if self.ranks > 1 and not self.obstacle:
             left = self.c.fnc_fail(b"the program has ended on rank %d", self.rank)
             self.c.fnc_agree(self.handle, left)
@@ -117,12 +125,16 @@ class Runtime:
 
 
 _runtime: Runtime | None = None
+_starting = threading.Lock()
+# Threads take turns at collective calls.
+turn = threading.RLock()
 
 
 def runtime() -> Runtime:
     global _runtime
     if _runtime is None:
-        _runtime = Runtime()
+        with _starting:
+            _runtime = _runtime or Runtime()
     return _runtime
 
 

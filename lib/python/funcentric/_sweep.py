@@ -1,38 +1,49 @@
 """Independent evaluations. C gets only a count, and each process looks its inputs up."""
 
 import ctypes
-import gc
 import os
 import pickle
-import random
 import secrets
-import sys
 import tempfile
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, TypeVar
-
-import numpy
 
 from . import _c, _checkpoint, _errors, _random
 from ._checkpoint import Folder
+from ._forking import flush, fork_keeper
 from ._guard import Guard, guarded
 from ._pickling import fingerprint
+from ._progress import Bar
 from ._random import Family
-from ._runtime import check
+from ._runtime import bytes_at, check, total_workers
+from ._shipping import dumps_result
 
 T = TypeVar("T")
 Inputs = Iterable[tuple[Iterable[Any], Mapping[str, Any]]]
 _INPUTS_COMPARED = 64
 
 
-def _flush() -> None:
-    for stream in sys.stdout, sys.stderr:
-        try:
-            stream.flush()
-        except (AttributeError, OSError, ValueError):  # absent or closed
-            pass
+@dataclass(frozen=True)
+class Manner:
+    """How the calls of a map are made."""
+
+    isolated: bool = True
+    timeout: float | None = None
+    keep_going: bool = False
+    retries: int = 0
+    progress: bool = False
+
+
+class _Failure:
+    """Unpickles as the exception that it stands for."""
+
+    def __init__(self, packed: bytes) -> None:
+        self.packed = packed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _errors.unpack, (self.packed,)
 
 
 class Sweep:
@@ -50,81 +61,104 @@ class Sweep:
         self.failures = -1
         self.has_own_streams = False
 
-    def run(self, isolated: bool, timeout: float | None, **saving: Any) -> list[bytes]:
+    def run(self, manner: Manner, **saving: Any) -> list[bytes]:
         """Collective. Gives rank 0 the pickled outputs."""
-        guard = self.guard
+        guard, self.manner, bar = self.guard, manner, Bar()
+
+        def show(report: int) -> None:
+            done, total, _, resumed = (ctypes.c_double * 4).from_address(report)
+            if manner.progress:
+                bar.show(done, total, resumed)
+
         options = _c.SweepOptions(
             seed=self.seed,
-            isolated=isolated,
-            timeout=timeout or 0,
+            isolated=manner.isolated,
+            timeout=manner.timeout or 0,
+            keep_going=manner.keep_going,
+            retry_failed=True,
             fork=_c.Fork(self._fork),
             # Python handles signals only while it runs.
-            progress=guard.callback(_c.Callback, lambda _progress: None),
+            progress=guard.callback(_c.Callback, show),
             **saving,
         )
         initialize = guard.callback(_c.Callback, self._count)
-        func = _c.Callback(self._in_helper) if isolated else guard.callback(_c.Callback, self._call)
         finalize = guard.callback(_c.Callback, self._collect)
         with tempfile.TemporaryFile("a+b") as failures, _random.preserved():
             self.failures = failures.fileno()
+            func = _c.Callback(self._in_helper if manner.isolated else self._in_program)
             status = self.c.fnc_solve_problem(
                 guard.runtime.handle, initialize, func, finalize, None, ctypes.byref(options)
             )
             failures.seek(0)
-            first_failure = b""
+            raised: dict[int, bytes] = {}
             with suppress(EOFError, pickle.UnpicklingError):
-                first_failure = pickle.load(failures)
-        guard.settle(status, first_failure)
+                while True:
+                    raised.update(pickle.load(failures))
+        guard.settle(status, b"" if manner.keep_going else next(iter(raised.values()), b""))
+        for part in (
+            guard.runtime.gather_bytes(pickle.dumps(raised), 0) if manner.keep_going else ()
+        ):
+            for index, packed in pickle.loads(part).items():
+                self.outputs[index] = pickle.dumps(_Failure(packed))
         return self.outputs
 
     def _count(self, inputs: int) -> None:
         check(self.c.fnc_inputs_set_count(inputs, len(self.inputs)))
-        _flush()
 
     def _fork(self, _user: int) -> int:
-        try:
-            # Python warns of StarPU's threads, which a helper never needs.
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)
-                child = os.fork()
-        except OSError:
-            return -1
-        if child == 0:
-            self.guard.may_raise = True
-            gc.freeze()  # or a collection would copy every page of the program
+        child = fork_keeper(total_workers())
+        self.guard.may_raise |= child == 0
         return child
 
     def _call(self, call: int) -> None:
-        index = self.c.fnc_call_index(call)
-        if self.keys_globals:
-            _random.begin(self.seed, Family.EVALUATION, index)
-        else:
-            if not self.has_own_streams:
-                numpy.random.seed()
-                random.seed()
-                self.has_own_streams = True
-            _random.work.key, _random.work.generator = (self.seed, 1, index, 0), None
-        output = pickle.dumps(self.evaluate(self.inputs[index]), -1)
+        index, retries = self.c.fnc_call_index(call), self.manner.retries
+        while True:
+            _random.begin_call(self.seed, index, self.keys_globals, not self.has_own_streams)
+            self.has_own_streams = True
+            try:
+                output = dumps_result(self.evaluate(self.inputs[index]))
+                break
+            except Exception:
+                if (retries := retries - 1) < 0:
+                    raise
         if status := self.c.fnc_call_set_output(call, output, len(output)):
             check(status)
+
+    def _note(self, call: int, error: BaseException) -> int:
+        index = self.c.fnc_call_index(call)
+        with suppress(Exception):
+            packed = _errors.pack(error, f"for input {index} on rank {self.guard.runtime.rank}")
+            os.write(self.failures, pickle.dumps({index: packed}))
+        return _c.ERROR_CALLBACK
 
     def _in_helper(self, _user: int, call: int) -> int:
         """A helper is killed when the sweep ends, so what it prints cannot wait in a buffer."""
         try:
             self._call(call)
         except BaseException as error:
-            place = f"for input {self.c.fnc_call_index(call)} on rank {self.guard.runtime.rank}"
-            _flush()
-            with suppress(Exception):
-                os.write(self.failures, pickle.dumps(_errors.pack(error, place)))
-            return _c.ERROR_CALLBACK
-        _flush()
+            return self._note(call, error)
+        finally:
+            flush()
         return 0
+
+    def _in_program(self, _user: int, call: int) -> int:
+        status = self.guard.attempt(self._call, call)
+        if self.manner.keep_going and isinstance(error := self.guard.error, Exception):
+            self.guard.error = None
+            return self._note(call, error)
+        return status
 
     def _collect(self, outputs: int) -> None:
         size = ctypes.c_size_t()
-        get, read, place = self.c.fnc_outputs_get, ctypes.string_at, ctypes.addressof(size)
-        self.outputs = [read(get(outputs, i, place), size.value) for i in range(len(self.inputs))]
+        get, place = self.c.fnc_outputs_get, ctypes.addressof(size)
+        self.outputs = [
+            bytes_at(get(outputs, i, place), size.value) for i in range(len(self.inputs))
+        ]
+        for index in (index for index, output in enumerate(self.outputs) if not output):
+            reason = self.c.fnc_outputs_message(outputs, index).decode(errors="replace")
+            self.outputs[index] = pickle.dumps(
+                _errors.Error(f"func failed for input {index}: {reason}")
+            )
 
 
 def loads_each(outputs: list[bytes]) -> list[Any]:
@@ -151,6 +185,10 @@ def solve_problem(
     isolated: bool = True,
     timeout: float | None = None,
     checkpoint: Folder = None,
+    version: object = None,
+    keep_going: bool = False,
+    retries: int = 0,
+    progress: bool = False,
 ) -> None:
     """Calls func(*args, **kwargs) for each pair that initialize() lists.
 
@@ -162,9 +200,9 @@ def solve_problem(
         with _random.keyed(seed, Family.INITIALIZE):
             inputs = guard.everywhere(lambda: [(args, kwargs) for args, kwargs in initialize()])
         _check_same_inputs(guard, inputs)
-        saving = guard.everywhere(lambda: _checkpoint.options(checkpoint, func, inputs))
+        saving = _checkpoint.options(guard, checkpoint, func, inputs, version)
         sweep = Sweep(guard, lambda pair: func(*pair[0], **pair[1]), inputs, _random.or_drawn(seed))
-        outputs = sweep.run(isolated, timeout, **saving)
+        outputs = sweep.run(Manner(isolated, timeout, keep_going, retries, progress), **saving)
         with _random.keyed(seed, Family.FINALIZE):
             guard.everywhere(lambda: guard.runtime.rank == 0 and finalize(loads_each(outputs)))
 
@@ -191,6 +229,10 @@ def map(
     isolated: bool = True,
     timeout: float | None = None,
     checkpoint: Folder = None,
+    version: object = None,
+    keep_going: bool = False,
+    retries: int = 0,
+    progress: bool = False,
 ) -> list[T]:
     """list(map(func, iterable, ...)) on all cores. Every rank gets the whole list."""
     seed = _checkpoint.seed_for(checkpoint, _random.checked(seed))
@@ -198,9 +240,11 @@ def map(
         source = zip(iterable, *iterables, strict=False) if iterables else iterable
         inputs = guard.everywhere(lambda: list(source))
         _check_same_inputs(guard, inputs)
-        saving = guard.everywhere(lambda: _checkpoint.options(checkpoint, func, inputs))
+        saving = _checkpoint.options(guard, checkpoint, func, inputs, version)
         evaluate = (lambda arguments: func(*arguments)) if iterables else func
-        outputs = Sweep(guard, evaluate, inputs, seed).run(isolated, timeout, **saving)
+        outputs = Sweep(guard, evaluate, inputs, seed).run(
+            Manner(isolated, timeout, keep_going, retries, progress), **saving
+        )
         outputs = guard.runtime.broadcast(outputs)
         return guard.everywhere(lambda: loads_each(outputs))
 

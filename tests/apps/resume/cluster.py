@@ -31,7 +31,7 @@ for command in "idealpoint", "boussinesq":
     ok(results(out), f"{command} writes netCDF where there are no locks", shown(result))
 
 out, folder = scratch(), scratch()
-case = f"[ -e {folder}/id ] || {{ echo $$ > {folder}/new; mv {folder}/new {folder}/id; exec sleep 60; }}"
+case = f"cd {folder}; [ -e id ] || {{ echo $$ > new; mv new id; exec sleep 60; }}"
 words = ["--param=x=1", "--", "sh", "-c", case, "{x}"]
 process = start("sweep", words, out)
 eventually((folder / "id").exists)

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import harness
-from harness import BUILD, FUNCENTRIC, eventually, done_testing, ok
+from harness import BUILD, FUNCENTRIC, done_testing, eventually, ok
 from sweeping import Sweep, shell
 
 # Starts a child, one that ignores signals, and an orphan in a session of its own. The case's file
