@@ -32,6 +32,10 @@ FNC_REQUIRE_HEADER([Random123/philox.h], [Random123], [librandom123-dev])
 AC_ARG_ENABLE([opencl],
               [AS_HELP_STRING([--disable-opencl], [build without OpenCL, even where StarPU has it])])
 FNC_CHECK_OPENCL
+FNC_OPTIONAL_LIBRARY([KLU], [klu.h], [klu], [klu_defaults], [/usr/include/suitesparse],
+                     [the coarse level], [libsuitesparse-dev])
+FNC_OPTIONAL_LIBRARY([METIS], [metis.h], [metis], [METIS_Free], [/usr/include/metis],
+                     [the partitioning of graphs], [libmetis-dev])
 AC_SEARCH_LIBS([dlsym], [dl])
 AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])
 

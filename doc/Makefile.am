@@ -11,6 +11,8 @@ nobase_dist_doc_DATA = \
 	doc/command.md \
 	doc/devices.md \
 	doc/dmc.md \
+	doc/examples/bratu.c \
+	doc/examples/finite_elements.py \
 	doc/examples/first.c \
 	doc/examples/fortran/adaptive.f90 \
 	doc/examples/fortran/lowest.f \
@@ -50,6 +52,7 @@ nobase_dist_doc_DATA = \
 
 # NAME.example is built from NAME.c, and tests/examples.py runs it.
 check_PROGRAMS += \
+	doc/examples/bratu.example \
 	doc/examples/first.example \
 	doc/examples/optimiser.example \
 	doc/examples/parabola.example \

@@ -39,9 +39,10 @@ lib/libfuncentric.a: libfuncentric.la
 CLEANFILES += $(cmake_DATA) $(archive_DATA) lib/funcentric.o
 
 libfuncentric_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS) $(HWLOC_CFLAGS) \
-	$(XXHASH_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120 -DMPIRUN_PATH='"$(MPIRUN)"'
+	$(XXHASH_CFLAGS) $(OPTIONAL_CFLAGS) -DCL_TARGET_OPENCL_VERSION=120 -DMPIRUN_PATH='"$(MPIRUN)"'
 libfuncentric_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden
-libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) $(OPENCL_LIBS) -lm
+libfuncentric_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS) $(XXHASH_LIBS) $(OPENCL_LIBS) \
+	$(OPTIONAL_LIBS) -lm
 libfuncentric_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^fnc_'
 
 libfuncentric_la_SOURCES = \
@@ -154,18 +155,24 @@ libfuncentric_la_SOURCES = \
 	lib/mesh/communicate.c \
 	lib/mesh/decomposition.c \
 	lib/mesh/gather.c \
+	lib/mesh/graph.c \
+	lib/mesh/graph.h \
 	lib/mesh/grid.c \
 	lib/mesh/grid.h \
 	lib/mesh/host.c \
 	lib/mesh/host.h \
 	lib/mesh/layout.c \
 	lib/mesh/layout.h \
+	lib/mesh/lists.c \
+	lib/mesh/lists.h \
 	lib/mesh/mesh.c \
 	lib/mesh/mesh.h \
 	lib/mesh/migration.c \
 	lib/mesh/migration.h \
 	lib/mesh/overlap.c \
 	lib/mesh/overlap.h \
+	lib/mesh/pattern.c \
+	lib/mesh/pattern.h \
 	lib/mesh/solution.c \
 	lib/mesh/solution.h \
 	lib/mesh/subdomain.c \
@@ -228,7 +235,22 @@ libfuncentric_la_SOURCES = \
 	lib/schwarz/anderson.h \
 	lib/schwarz/change.c \
 	lib/schwarz/change.h \
-	lib/schwarz/iterate.c
+	lib/schwarz/coarse.c \
+	lib/schwarz/coarse.h \
+	lib/schwarz/coarse_basis.c \
+	lib/schwarz/coarse_basis.h \
+	lib/schwarz/coarse_matrix.c \
+	lib/schwarz/coarse_matrix.h \
+	lib/schwarz/coarse_part.c \
+	lib/schwarz/coarse_part.h \
+	lib/schwarz/convergence.c \
+	lib/schwarz/estimate.c \
+	lib/schwarz/estimate.h \
+	lib/schwarz/iterate.c \
+	lib/schwarz/pieces.c \
+	lib/schwarz/pieces.h \
+	lib/schwarz/probing.c \
+	lib/schwarz/probing.h
 
 EXTRA_DIST += lib/runtime/prelude.cl
 

@@ -48,3 +48,26 @@ AC_DEFUN([FNC_CHECK_OPENCL], [
   AS_IF([test "$enable_opencl$fnc_opencl" = yesno], [FNC_MISSING([OpenCL], [ocl-icd-opencl-dev])])
   AM_CONDITIONAL([OPENCL], [test "$fnc_opencl" = yes])
 ])
+
+# FNC_OPTIONAL_LIBRARY(PREFIX, HEADER, LIBRARY, FUNCTION, FOLDER, WHAT-IS-LOST, DEBIAN-PACKAGE)
+# Defines HAVE_PREFIX, and adds to OPTIONAL_CFLAGS and OPTIONAL_LIBS, unless --without-LIBRARY is
+# given. The header may be in FOLDER.
+AC_DEFUN([FNC_OPTIONAL_LIBRARY], [
+  AC_ARG_WITH([$3], [AS_HELP_STRING([--without-$3], [build without $6])])
+  AC_MSG_CHECKING([for $1])
+  fnc_saved_cppflags=$CPPFLAGS fnc_saved_libs=$LIBS fnc_found=no
+  for fnc_flags in "" "-isystem $5"; do
+    CPPFLAGS="$fnc_saved_cppflags $fnc_flags" LIBS="-l$3 $fnc_saved_libs"
+    AS_IF([test "$with_$3" != no],
+          [AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$2>]], [[$4(0);]])], [fnc_found=yes; break])])
+  done
+  CPPFLAGS=$fnc_saved_cppflags LIBS=$fnc_saved_libs
+  AC_MSG_RESULT([$fnc_found])
+  AS_CASE([$with_$3$fnc_found],
+          [*yes], [AC_DEFINE([HAVE_$1], [1], [Define if $1 is there.])
+                   OPTIONAL_CFLAGS="$OPTIONAL_CFLAGS $fnc_flags" OPTIONAL_LIBS="$OPTIONAL_LIBS -l$3"],
+          [yesno], [FNC_MISSING([$1], [$7])],
+          [no], [AC_MSG_WARN([building without $6, which needs $1 (Debian: $7)])])
+  AC_SUBST([OPTIONAL_CFLAGS])
+  AC_SUBST([OPTIONAL_LIBS])
+])

@@ -2,7 +2,7 @@
 
 import re
 
-from harness import BUILD, done_testing, ok, run
+from harness import BUILD, done_testing, has_library, ok, run, skip
 
 
 def check(name, claim, holds):
@@ -26,5 +26,14 @@ check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)
 check("particle_filter", "it follows the Kalman filter", lambda distance: distance < 0.007)
 # Five points are exact for this solution, so only the iterations leave an error.
 check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
+# The lower branch of Bratu's problem at lambda = 6 has 0.7971 at the centre.
+if has_library("KLU") and has_library("METIS"):
+    check(
+        "bratu",
+        "it finds the known value",
+        lambda count, centre: count <= 30 and abs(centre - 0.7971) < 1e-4,
+    )
+else:
+    skip("bratu", "it needs KLU and METIS")
 
 done_testing()

@@ -170,5 +170,10 @@ def run(command, ranks=0, env=None, timeout=120, **options):
     return finish(start(command, ranks, env, **options), timeout)
 
 
+def has_library(name):
+    """Whether the build has this optional library."""
+    return f"-DHAVE_{name}=1" in (BUILD / "Makefile").read_text()
+
+
 def funcentric(*arguments, **options):
     return run([FUNCENTRIC, *arguments], **options)

@@ -48,8 +48,8 @@ static int solve(fnc_runtime *runtime, int acceleration) {
         fnc_solution_create(decomposition, 1, &p.u) ||
         fnc_solution_create(decomposition, 1, &p.f) ||
         fnc_for_each_subdomain(decomposition, fill_source, &p) ||
-        fnc_additive_schwarz_iterations(subdomain_solve, NULL, NULL, 2000, 1e-18, p.u, NULL, &p,
-                                        &options) ||
+        fnc_additive_schwarz_iterations(subdomain_solve, NULL, NULL, 2000, 1e-8, p.u,
+                                        fnc_error_convergence_test, &p, &options) ||
         fnc_gather(p.u, 0, u))
         return 1;
 

@@ -36,8 +36,9 @@ def subdomain_solve(u: Array) -> None:
 
 
 solution = funcentric.Solution(numpy.zeros_like(f), parts=(2, 3))
+test = funcentric.error_convergence_test
 report = funcentric.additive_Schwarz_iterations(
-    subdomain_solve, funcentric.communicate, None, 200, 1e-20, solution, acceleration=20
+    subdomain_solve, funcentric.communicate, None, 200, 1e-8, solution, test, acceleration=20
 )
 error = numpy.abs(solution.gather() - exact).max()
 if funcentric.rank() == 0:

@@ -21,7 +21,9 @@ libfuncentric_fortran_la_SOURCES = \
 libfuncentric_fortran_la_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 libfuncentric_fortran_la_CFLAGS = $(SOURCE_CFLAGS) -fvisibility=hidden
 libfuncentric_fortran_la_LIBADD = libfuncentric.la $(MPI_LIBS)
-libfuncentric_fortran_la_LDFLAGS = -version-info 0:0:0 -no-undefined -R $(libdir)
+# A further optional argument keeps the source of a program working, but not its binary. So such a
+# release has a new soname.
+libfuncentric_fortran_la_LDFLAGS = -version-info 1:0:0 -no-undefined -R $(libdir)
 
 # A module's file appears, in the top build folder, when its object does.
 lib/fortran/random.lo lib/fortran/runtime.lo lib/fortran/subdomain.lo: lib/fortran/support.lo

@@ -8,6 +8,7 @@ module funcentric_decomposition
     implicit none
     private
     public :: fnc_decomposition, fnc_decompose_grid, fnc_decompose, fnc_decomposition_destroy
+    public :: fnc_decompose_graph, fnc_scatter
     public :: fnc_solution_create, fnc_solution_destroy, fnc_communicate, fnc_gather
     public :: fnc_for_each_subdomain, fnc_reduce, fnc_describe_fn, fnc_subdomain_fn, fnc_reduce_fn
 
@@ -51,7 +52,34 @@ module funcentric_decomposition
         integer(c_int64_t) :: points(3) = 0, parts(3) = 0, overlap = 0, periodic(3) = 0
     end type
 
+    type, bind(C) :: graph_rows
+        integer(c_size_t) :: size
+        integer(c_int64_t) :: points
+        type(c_ptr) :: starts, neighbours
+        integer(c_int64_t) :: parts
+        type(c_ptr) :: partition
+        integer(c_int64_t) :: overlap
+    end type
+
+    abstract interface
+        integer(c_int) function c_pass(solution, field, values) bind(C)
+            import
+            type(c_ptr), value :: solution, values
+            integer(c_int64_t), value :: field
+        end function
+    end interface
+    procedure(c_pass), bind(C, name='fnc_gather') :: c_gather
+    procedure(c_pass), bind(C, name='fnc_scatter') :: c_scatter
+
     interface
+        integer(c_int) function c_decompose_graph(runtime, graph, options, decomposition) &
+            bind(C, name='fnc_decompose_graph')
+            import
+            type(c_ptr), value :: runtime
+            type(graph_rows), intent(in) :: graph
+            type(decomposition_options), intent(in) :: options
+            type(c_ptr), intent(inout) :: decomposition
+        end function
         integer(c_int64_t) function c_subdomains(handle) &
             bind(C, name='fnc_decomposition_subdomains')
             import
@@ -112,11 +140,6 @@ module funcentric_decomposition
             integer(c_int64_t), value :: count
             real(c_double), intent(out) :: results(*)
         end function
-        integer(c_int) function c_gather(solution, field, values) bind(C, name='fnc_gather')
-            import
-            type(c_ptr), value :: solution, values
-            integer(c_int64_t), value :: field
-        end function
     end interface
 
 contains
@@ -158,6 +181,40 @@ contains
         if (present(parts)) grid%parts(:size(points)) = parts
         if (present(periodic)) grid%periodic(:size(points)) = merge(1, 0, periodic)
         call check(c_decompose_grid(runtime, grid, sharing(thread_safe), decomposition%handle), &
+                   stat, errmsg)
+        call count_parts(decomposition)
+    end subroutine
+
+    ! Point i is joined to neighbours(starts(i):starts(i + 1) - 1). All count from 1.
+    subroutine fnc_decompose_graph(decomposition, starts, neighbours, parts, partition, overlap, &
+                                   thread_safe, stat, errmsg)
+        type(fnc_decomposition), intent(out) :: decomposition
+        integer, intent(in) :: starts(:), neighbours(:)
+        integer, intent(in), optional :: parts, partition(:), overlap
+        logical, intent(in), optional :: thread_safe
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        integer(c_int64_t), allocatable, target :: rows(:), columns(:), owners(:)
+        type(graph_rows) :: graph
+        logical :: conforming
+
+        if (.not. started(stat, errmsg)) return
+        conforming = size(starts) > 1 .and. maxval(starts) <= size(neighbours) + 1
+        if (present(partition)) conforming = conforming .and. size(partition) == size(starts) - 1
+        if (.not. conforming) then
+            call refuse('starts needs one more entry than there are points, and must stay '// &
+                        'within neighbours. A partition needs one for each point', stat, errmsg)
+            return
+        end if
+        allocate (rows, source=starts - 1_c_int64_t)
+        allocate (columns, source=[neighbours - 1_c_int64_t, 0_c_int64_t])
+        graph = graph_rows(c_sizeof(graph), size(starts) - 1, c_loc(rows), c_loc(columns), &
+                           given(parts, 0), c_null_ptr, given(overlap, 0))
+        if (present(partition)) then
+            allocate (owners, source=partition - 1_c_int64_t)
+            graph%partition = c_loc(owners)
+        end if
+        call check(c_decompose_graph(runtime, graph, sharing(thread_safe), decomposition%handle), &
                    stat, errmsg)
         call count_parts(decomposition)
     end subroutine
@@ -257,15 +314,35 @@ contains
         integer, intent(in), optional :: field
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
+        call pass_field(c_gather, 'fnc_gather', solution, values, field, stat, errmsg)
+    end subroutine
+
+    subroutine fnc_scatter(solution, values, field, stat, errmsg)
+        type(fnc_solution), intent(in) :: solution
+        real(c_double), intent(in), contiguous, target :: values(..)
+        integer, intent(in), optional :: field
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        call pass_field(c_scatter, 'fnc_scatter', solution, values, field, stat, errmsg)
+    end subroutine
+
+    subroutine pass_field(pass, name, solution, values, field, stat, errmsg)
+        procedure(c_pass) :: pass
+        character(*), intent(in) :: name
+        type(fnc_solution), intent(in) :: solution
+        real(c_double), contiguous, target :: values(..)
+        integer, intent(in), optional :: field
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
         integer(c_int64_t) :: room(1)
         if (.not. started(stat, errmsg)) return
         room = elements(values)
         call fnc_broadcast(room)
         if (room(1) == solution%points .or. .not. c_associated(handle_of(solution))) then
-            call check(c_gather(handle_of(solution), given(field, 1) - 1, address_of(values)), &
+            call check(pass(handle_of(solution), given(field, 1) - 1, address_of(values)), &
                        stat, errmsg)
         else
-            call refuse('fnc_gather needs an array of '//trim(decimal(solution%points))// &
+            call refuse(name//' needs an array of '//trim(decimal(solution%points))// &
                         ' values, not '//decimal(room(1)), stat, errmsg)
         end if
     end subroutine

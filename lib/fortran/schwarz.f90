@@ -9,13 +9,16 @@ module funcentric_schwarz
     private
     public :: fnc_additive_schwarz_iterations, fnc_schwarz_report, fnc_solution_report
     public :: fnc_simple_convergence_test, fnc_global_convergence_test
+    public :: fnc_error_convergence_test, fnc_residual_convergence_test
     public :: fnc_communicate_fn, fnc_convergence_test_fn
 
-    ! The norms are squared.
+    ! The changes and the norm are squared. The error and the residual are not.
     type :: fnc_schwarz_report
         integer :: iterations = 0
         logical :: converged = .false.
         real(c_double) :: largest_relative_change = 0, change = 0, norm = 0
+        real(c_double) :: estimated_error = 0, residual = 0
+        integer :: setup_rounds = 0
     end type
 
     abstract interface
@@ -41,36 +44,37 @@ module funcentric_schwarz
         procedure(fnc_subdomain_fn), pointer, nopass :: solve => null(), set_bc => null()
         procedure(fnc_communicate_fn), pointer, nopass :: communicate => null()
         procedure(fnc_convergence_test_fn), pointer, nopass :: test => null()
+        procedure(fnc_reduce_fn), pointer, nopass :: residual => null()
         integer(c_int64_t) :: points = 0
     end type
+
+    ! For the residual test, which the program calls without it.
+    type(c_ptr) :: testing = c_null_ptr
 
     type, bind(C) :: schwarz_options
         integer(c_size_t) :: size = 0
         integer(c_int64_t) :: acceleration = 0
         type(c_funptr) :: progress = c_null_funptr
         type(c_ptr) :: progress_user = c_null_ptr
+        integer(c_int64_t) :: no_norms = 0, coarse = 0
+        type(c_ptr) :: coarse_basis = c_null_ptr
+        integer(c_int64_t) :: renew = 0
+        real(c_double) :: trusted_change = 0
+        type(c_funptr) :: residual = c_null_funptr
     end type
 
     type, bind(C) :: c_report
         integer(c_int64_t) :: iterations, converged
-        real(c_double) :: largest_relative_change, change, norm
+        real(c_double) :: largest_relative_change, change, norm, estimated_error, residual
+        integer(c_int64_t) :: setup_rounds
     end type
 
+    procedure(c_test), bind(C, name='fnc_simple_convergence_test') :: c_simple_test
+    procedure(c_test), bind(C, name='fnc_global_convergence_test') :: c_global_test
+    procedure(c_test), bind(C, name='fnc_error_convergence_test') :: c_error_test
+    procedure(c_test), bind(C, name='fnc_residual_convergence_test') :: c_residual_test
+
     interface
-        integer(c_int) function c_simple_test(user, solution, previous, threshold, converged) &
-            bind(C, name='fnc_simple_convergence_test')
-            import
-            type(c_ptr), value :: user, solution, previous
-            real(c_double), value :: threshold
-            integer(c_int64_t), intent(out) :: converged
-        end function
-        integer(c_int) function c_global_test(user, solution, previous, threshold, converged) &
-            bind(C, name='fnc_global_convergence_test')
-            import
-            type(c_ptr), value :: user, solution, previous
-            real(c_double), value :: threshold
-            integer(c_int64_t), intent(out) :: converged
-        end function
         integer(c_int) function c_iterate(solve, communicate, set_bc, max_iter, threshold, &
                                           solution, test, user, options) &
             bind(C, name='fnc_additive_schwarz_iterations')
@@ -91,7 +95,8 @@ contains
 
     subroutine fnc_additive_schwarz_iterations(subdomain_solve, communicate, set_bc, max_iter, &
                                                threshold, solution, convergence_test, &
-                                               acceleration, progress, stat, errmsg)
+                                               acceleration, progress, stat, errmsg, coarse, &
+                                               coarse_basis, renew, trusted_change, residual)
         procedure(fnc_subdomain_fn) :: subdomain_solve
         procedure(fnc_communicate_fn), optional :: communicate
         procedure(fnc_subdomain_fn), optional :: set_bc
@@ -103,6 +108,10 @@ contains
         procedure(fnc_progress_fn), optional :: progress
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
+        logical, intent(in), optional :: coarse, renew
+        type(fnc_solution), intent(in), optional :: coarse_basis
+        real(c_double), intent(in), optional :: trusted_change
+        procedure(fnc_reduce_fn), optional :: residual
         type(method), target :: user
         type(progress_relay), target :: relay
         type(schwarz_options) :: options
@@ -113,7 +122,12 @@ contains
         if (present(set_bc)) user%set_bc => set_bc
         if (present(convergence_test)) user%test => convergence_test
         user%points = solution%points
-        options = schwarz_options(c_sizeof(options), given(acceleration, 0))
+        options = schwarz_options(c_sizeof(options), given(acceleration, 0), coarse=flag(coarse), &
+                                  renew=flag(renew))
+        if (present(coarse_basis)) options%coarse_basis = handle_of(coarse_basis)
+        if (present(trusted_change)) options%trusted_change = trusted_change
+        if (present(residual)) user%residual => residual
+        if (present(residual)) options%residual = c_funloc(relay_residual)
         call connect_progress(progress, relay, options%progress, options%progress_user)
         call check(c_iterate(c_funloc(relay_solve), &
             merge(c_funloc(relay_communicate), c_null_funptr, present(communicate)), &
@@ -131,7 +145,9 @@ contains
         if (.not. started()) return
         call c_f_pointer(c_solution_report(handle_of(solution)), latest)
         report = fnc_schwarz_report(int(latest%iterations), latest%converged /= 0, &
-                                    latest%largest_relative_change, latest%change, latest%norm)
+                                    latest%largest_relative_change, latest%change, latest%norm, &
+                                    latest%estimated_error, latest%residual, &
+                                    int(latest%setup_rounds))
     end function
 
     logical function holds(test, solution, previous, threshold)
@@ -140,7 +156,7 @@ contains
         real(c_double), intent(in) :: threshold
         integer(c_int64_t) :: converged
         integer(c_int) :: status
-        status = test(c_null_ptr, handle_of(solution), handle_of(previous), threshold, converged)
+        status = test(testing, handle_of(solution), handle_of(previous), threshold, converged)
         call check(status)
         holds = .false.
         if (status == FNC_OK) holds = converged /= 0
@@ -156,6 +172,28 @@ contains
         type(fnc_solution), intent(in) :: solution, previous
         real(c_double), intent(in) :: threshold
         fnc_global_convergence_test = holds(c_global_test, solution, previous, threshold)
+    end function
+
+    logical function fnc_error_convergence_test(solution, previous, threshold)
+        type(fnc_solution), intent(in) :: solution, previous
+        real(c_double), intent(in) :: threshold
+        fnc_error_convergence_test = holds(c_error_test, solution, previous, threshold)
+    end function
+
+    logical function fnc_residual_convergence_test(solution, previous, threshold)
+        type(fnc_solution), intent(in) :: solution, previous
+        real(c_double), intent(in) :: threshold
+        fnc_residual_convergence_test = holds(c_residual_test, solution, previous, threshold)
+    end function
+
+    integer(c_int) function relay_residual(user, subdomain, values) bind(C, name='')
+        type(c_ptr), value :: user, subdomain
+        real(c_double), intent(inout) :: values(2)
+        type(method), pointer :: own
+        call c_f_pointer(user, own)
+        call enter_callback()
+        call own%residual(subdomain_at(subdomain), values)
+        relay_residual = leave_callback()
     end function
 
     integer(c_int) function relay_solve(user, subdomain) bind(C, name='')
@@ -193,6 +231,7 @@ contains
         type(method), pointer :: own
         call c_f_pointer(user, own)
         call enter_callback()
+        testing = user
         converged = flag(own%test(solution_at(solution, own%points), &
                                   solution_at(previous, own%points), threshold))
         relay_test = leave_callback()

@@ -19,7 +19,7 @@ module funcentric_subdomain
         integer :: first(3) = 1, last(3) = 1, owned_first(3) = 1, owned_last(3) = 0
         type(c_ptr), private :: handle = c_null_ptr
     contains
-        procedure :: notes
+        procedure :: notes, global_indices, local_index, owned_points, inner_points
         procedure, private :: field_1d, field_2d, field_3d
         generic :: field => field_1d, field_2d, field_3d
     end type
@@ -66,6 +66,24 @@ module funcentric_subdomain
             integer(c_int64_t), value :: neighbour, count
             integer(c_int64_t), intent(in) :: points(*)
         end function
+        type(c_ptr) function c_global(handle) bind(C, name='fnc_subdomain_global_indices')
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int64_t) function c_local(handle, global) &
+            bind(C, name='fnc_subdomain_local_index')
+            import
+            type(c_ptr), value :: handle
+            integer(c_int64_t), value :: global
+        end function
+        integer(c_int64_t) function c_owned(handle) bind(C, name='fnc_subdomain_owned_points')
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int64_t) function c_inner(handle) bind(C, name='fnc_subdomain_inner_points')
+            import
+            type(c_ptr), value :: handle
+        end function
         type(c_ptr) function c_box(subdomain) bind(C, name='fnc_subdomain_box')
             import
             type(c_ptr), value :: subdomain
@@ -107,6 +125,36 @@ contains
         class(fnc_subdomain), intent(in) :: subdomain
         real(c_double), pointer :: notes(:)
         call c_f_pointer(c_notes(subdomain%handle), notes, [8])
+    end function
+
+    ! Each point's index in the whole mesh. Empty for a grid.
+    function global_indices(subdomain) result(global)
+        class(fnc_subdomain), intent(in) :: subdomain
+        integer, allocatable :: global(:)
+        integer(c_int64_t), pointer :: stored(:)
+        if (c_associated(c_global(subdomain%handle))) then
+            call c_f_pointer(c_global(subdomain%handle), stored, [subdomain%points])
+            global = int(stored) + 1
+        else
+            allocate (global(0))
+        end if
+    end function
+
+    ! For a graph. It is 0 for a point that is not here.
+    integer function local_index(subdomain, global)
+        class(fnc_subdomain), intent(in) :: subdomain
+        integer, intent(in) :: global
+        local_index = int(c_local(subdomain%handle, global - 1_c_int64_t)) + 1
+    end function
+
+    integer function owned_points(subdomain)
+        class(fnc_subdomain), intent(in) :: subdomain
+        owned_points = int(c_owned(subdomain%handle))
+    end function
+
+    integer function inner_points(subdomain)
+        class(fnc_subdomain), intent(in) :: subdomain
+        inner_points = int(c_inner(subdomain%handle))
     end function
 
     type(fnc_subdomain) function subdomain_at(handle) result(subdomain)

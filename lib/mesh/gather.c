@@ -1,4 +1,5 @@
-/* fnc_gather: a field's owned points, brought to rank 0. */
+/* fnc_gather and fnc_scatter: a field, to and from one array on rank 0. */
+#include "lib/mesh/grid.h"
 #include "lib/mesh/mesh.h"
 
 #include <stdlib.h>
@@ -35,24 +36,58 @@ static int unpack(void *context, const parcel_route *route, const void *parcel, 
     return FNC_OK;
 }
 
-static int check_arguments(const gathering *job) {
+static int pack_held_points(void *context, const parcel_route *route, fnc_slice *parcel) {
+    const gathering *job = context;
+    const fnc_decomposition *decomposition = job->solution->decomposition;
+    fnc_layout layout;
+    int status = decomposition_describe(decomposition, route->to_unit, &layout);
+    for (int64_t point = 0; status == FNC_OK && point < layout.points; point++) {
+        int64_t global = layout.global ? layout.global[point]
+                                       : grid_index(&decomposition->grid, &layout.box, point);
+        status = fnc_slice_write(parcel, job->values + global, sizeof(double));
+    }
+    layout_free(&layout);
+    return status;
+}
+
+static int unpack_held_points(void *context, const parcel_route *route, const void *parcel,
+                              size_t size) {
+    const gathering *job = context;
+    const fnc_subdomain *subdomain = job->solution->decomposition->subdomains[route->to_unit];
+    if (size != subdomain->layout.points * sizeof(double))
+        return fail(FNC_ERROR_ARGUMENT, "describe gives different sizes on different ranks");
+    memcpy(field_of(job->solution, subdomain, job->field), parcel, size);
+    return FNC_OK;
+}
+
+static int check_arguments(const gathering *job, const char *function) {
     fnc_decomposition *decomposition = job->solution->decomposition;
     if (job->field < 0 || job->field >= job->solution->fields)
         return fail(FNC_ERROR_ARGUMENT, "the solution has no such field");
     if (decomposition->lacks_global_indices)
-        return fail(FNC_ERROR_ARGUMENT, "fnc_gather needs the global index of every point");
+        return fail(FNC_ERROR_ARGUMENT, "%s needs the global index of every point", function);
     if (decomposition->runtime->world.rank == 0 && !job->values)
-        return fail(FNC_ERROR_ARGUMENT, "fnc_gather needs room for the values on rank 0");
+        return fail(FNC_ERROR_ARGUMENT, "%s needs room for the values on rank 0", function);
     return decomposition_fetch(decomposition);
 }
 
+static int pass(const char *function, bool to_rank_0, const parcel_handlers *handlers) {
+    const gathering *job = handlers->context;
+    TRY(solution_check(job->solution, function));
+    fnc_decomposition *decomposition = job->solution->decomposition;
+    TRY(decomposition_meet(decomposition, job->solution->serial, function,
+                           check_arguments(job, function), job->field,
+                           to_rank_0 ? "fields to gather" : "fields to scatter"));
+    return parcels_pass_units(&decomposition->runtime->world, decomposition->roster.owner,
+                              decomposition->count, to_rank_0, handlers);
+}
+
 int fnc_gather(fnc_solution *solution, int64_t field, double *values) {
-    TRY(solution_check(solution, __func__));
-    fnc_decomposition *decomposition = solution->decomposition;
-    const world *ranks = &decomposition->runtime->world;
     gathering job = {solution, field, values};
-    TRY(decomposition_meet(decomposition, solution->serial, __func__, check_arguments(&job), field,
-                           "fields to gather"));
-    return parcels_pass_units(ranks, decomposition->roster.owner, decomposition->count, true,
-                              &(parcel_handlers){pack, unpack, &job});
+    return pass(__func__, true, &(parcel_handlers){pack, unpack, &job});
+}
+
+int fnc_scatter(fnc_solution *solution, int64_t field, const double *values) {
+    gathering job = {solution, field, (double *)values};
+    return pass(__func__, false, &(parcel_handlers){pack_held_points, unpack_held_points, &job});
 }

@@ -175,3 +175,12 @@ int grid_describe(void *user, int64_t subdomain, fnc_layout *layout) {
     TRY(add_owned(grid, layout, mine));
     return add_neighbours(grid, layout, subdomain, mine, theirs, Z, 0);
 }
+
+int64_t grid_index(const fnc_grid *grid, const fnc_box *box, int64_t point) {
+    int64_t index = 0, stride = 1;
+    for (int axis = X; axis < AXES; point /= box->count[axis], stride *= grid->points[axis++]) {
+        int64_t place = (box->first[axis] + point % box->count[axis]) % grid->points[axis];
+        index += stride * (place < 0 ? place + grid->points[axis] : place);
+    }
+    return index;
+}

@@ -104,13 +104,11 @@ int fnc_layout_receive(fnc_layout *layout, int64_t neighbour, int64_t count,
 
 static int find_owned(fnc_layout *layout, bool *received) {
     for (int64_t i = 0; i < layout->link_count; i++) {
-        const run_list *list = &layout->links[i].lists[RECEIVED];
-        for (const point_run *run = list->runs; run < list->runs + list->length; run++)
-            for (int64_t point = run->first; point < run->first + run->count; point++) {
-                if (received[point])
-                    return fail(FNC_ERROR_ARGUMENT, "point %" PRId64 " is received twice", point);
-                received[point] = true;
-            }
+        FOR_EACH_POINT (point, &layout->links[i].lists[RECEIVED]) {
+            if (received[point])
+                return fail(FNC_ERROR_ARGUMENT, "point %" PRId64 " is received twice", point);
+            received[point] = true;
+        }
     }
     for (int64_t point = 0; point < layout->points; point++) {
         if (received[point])
@@ -132,8 +130,6 @@ int layout_finish(fnc_layout *layout) {
     bool *received = calloc(layout->points, sizeof *received);
     int status = received ? find_owned(layout, received) : out_of_memory();
     free(received);
-    free(layout->global);
-    layout->global = NULL;
     return status;
 }
 

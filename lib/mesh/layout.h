@@ -31,9 +31,15 @@ struct fnc_layout {
     run_list owned;
     run_list owned_globally; /* the same points in the whole mesh; empty if that was not given */
     fnc_box box;
-    int64_t *global; /* only while it is being described */
+    int64_t inner;   /* for a graph */
+    int64_t *global; /* of every point, where describe gave them */
     int status;      /* of the first misuse, which describe may not have noticed */
 };
+
+/* A loop over a list's points, in order. */
+#define FOR_EACH_POINT(point, list)                                                                \
+    for (const point_run *run_ = (list)->runs; run_ < (list)->runs + (list)->length; run_++)       \
+        for (int64_t point = run_->first; (point) < run_->first + run_->count; (point)++)
 
 int run_list_add(run_list *list, int64_t first, int64_t count);
 

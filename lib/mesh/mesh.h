@@ -36,7 +36,14 @@ typedef struct overlap_plan {
     int64_t part_count, points;
 } overlap_plan;
 
-typedef enum solution_role { ROLE_USER, ROLE_PREVIOUS, ROLE_HISTORY } solution_role;
+typedef enum solution_role { ROLE_USER, ROLE_PREVIOUS, ROLE_HISTORY, ROLE_PROBES } solution_role;
+
+/* What iterations have learnt about a solution's problem, for later ones. All zero is nothing. It
+ * is the same on every rank, and a time loop saves it. */
+typedef struct solution_memory {
+    double amplification; /* the most error that a change of 1 has been seen to mean */
+    double basis_vectors; /* of the coarse level, which is the library's own if this is -1 */
+} solution_memory;
 
 struct fnc_solution {
     fnc_decomposition *decomposition;
@@ -50,6 +57,13 @@ struct fnc_solution {
     transfer *transfers;
     int64_t transfer_count;
     fnc_schwarz_report report;
+    const fnc_schwarz_options *options; /* during iterations */
+    bool estimate_is_trusted;
+    solution_memory memory;
+    fnc_slice *coarse_parts; /* by subdomain: doubles, which move and are saved with it */
+    /* Made from those, and so never saved. */
+    struct coarse_matrix *coarse_matrix;
+    void (*free_coarse_matrix)(struct coarse_matrix *matrix);
 };
 
 typedef struct worker_scratch {
@@ -83,8 +97,10 @@ struct fnc_decomposition {
     fnc_decomposition_options options;
     fnc_describe_fn *describe;
     void *describe_user;
-    fnc_grid grid; /* size 0 unless it is of a grid */
+    fnc_grid grid;             /* size 0 unless it is of a grid */
+    struct graph_parts *graph; /* NULL unless it is of a graph */
     int64_t count, points;
+    int64_t held_points; /* by all the subdomains together, overlaps included */
     bool lacks_global_indices;
     roster roster;
     fnc_subdomain **subdomains; /* NULL where another rank has it */
@@ -137,6 +153,13 @@ static inline bool subdomain_has_field(const fnc_subdomain *subdomain, const fnc
 static inline double *field_of(const fnc_solution *solution, const fnc_subdomain *subdomain,
                                int64_t field) {
     return solution->values[subdomain->unit.index] + field * subdomain->field_stride;
+}
+
+/* About how many doubles it holds for each point. */
+static inline double solution_copies(const fnc_solution *solution) {
+    const double coarse_columns = 16;
+    double fields = (double)solution->fields;
+    return fields * (1 + (solution->memory.basis_vectors ? coarse_columns * fields : 0));
 }
 
 /* All of a solution's fields on a subdomain lie one after another, in this many doubles. */

@@ -29,9 +29,9 @@ static double least_move_seconds(const fnc_decomposition *decomposition) {
     const double bytes_a_second = 300e6;
     double fields = 0;
     for (const fnc_solution *each = decomposition->solutions; each; each = each->next)
-        fields += (double)each->fields;
-    return fields * sizeof(double) * (double)decomposition->points / (double)decomposition->count /
-           bytes_a_second;
+        fields += solution_copies(each);
+    return fields * sizeof(double) * (double)decomposition->held_points /
+           (double)decomposition->count / bytes_a_second;
 }
 
 int decomposition_rebalance(fnc_decomposition *decomposition) {

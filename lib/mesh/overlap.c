@@ -1,5 +1,7 @@
 #include "lib/mesh/overlap.h"
 
+#include "lib/mesh/visit.h"
+
 #include <stdlib.h>
 
 typedef struct listed_edge {
@@ -124,4 +126,17 @@ void overlap_unpack(void *solution, fnc_subdomain *subdomain) {
 void overlap_carry(fnc_solution *solution) {
     transfer_all(&solution->decomposition->runtime->world, solution->transfers,
                  solution->transfer_count);
+}
+
+int overlap_exchange(fnc_solution *solution) {
+    fnc_decomposition *decomposition = solution->decomposition;
+    TRY(overlap_prepare(solution));
+    int status = decomposition_run(decomposition, subdomain_visit_codelets,
+                                   &(subdomain_job){.before = overlap_pack, .context = solution});
+    /* The neighbours wait for this even if we have failed. */
+    overlap_carry(solution);
+    if (status == FNC_OK)
+        status = decomposition_run(decomposition, subdomain_visit_codelets,
+                                   &(subdomain_job){.before = overlap_unpack, .context = solution});
+    return world_agree(&decomposition->runtime->world, status);
 }

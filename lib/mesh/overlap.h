@@ -19,4 +19,7 @@ void overlap_unpack(void *solution, fnc_subdomain *subdomain);
 /* Between packing and unpacking, with the neighbouring ranks. */
 void overlap_carry(fnc_solution *solution);
 
+/* Collective. All of the above. */
+int overlap_exchange(fnc_solution *solution);
+
 #endif

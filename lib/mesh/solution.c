@@ -9,7 +9,9 @@
 
 static int allocate(fnc_solution *solution) {
     fnc_decomposition *decomposition = solution->decomposition;
-    if (!(solution->values = calloc(decomposition->count, sizeof(double *))))
+    solution->values = calloc(decomposition->count, sizeof(double *));
+    solution->coarse_parts = calloc(decomposition->count, sizeof(fnc_slice));
+    if (!solution->values || !solution->coarse_parts)
         return out_of_memory();
     for (int64_t index = 0; index < decomposition->count; index++)
         if (decomposition->subdomains[index])
@@ -22,8 +24,8 @@ static void clear(void *solution, fnc_subdomain *subdomain) {
            values_length(solution, subdomain) * sizeof(double));
 }
 
-static int solution_create(fnc_decomposition *decomposition, int64_t fields, solution_role role,
-                           fnc_solution **result) {
+int solution_create(fnc_decomposition *decomposition, int64_t fields, solution_role role,
+                    fnc_solution **result) {
     /* A device lays a subdomain out for the solutions that there were. */
     TRY(world_agree(&decomposition->runtime->world, decomposition_fetch(decomposition)));
     uint64_t serial = decomposition->runtime->objects_made++;
@@ -58,6 +60,19 @@ int solution_borrow(fnc_decomposition *decomposition, int64_t fields, solution_r
     return solution_create(decomposition, fields, role, solution);
 }
 
+void solution_drop_coarse_matrix(fnc_solution *solution) {
+    if (solution->coarse_matrix)
+        solution->free_coarse_matrix(solution->coarse_matrix);
+    solution->coarse_matrix = NULL;
+}
+
+void solution_forget(fnc_solution *solution) {
+    for (int64_t i = 0; solution->coarse_parts && i < solution->decomposition->count; i++)
+        slice_free(&solution->coarse_parts[i]);
+    solution_drop_coarse_matrix(solution);
+    solution->memory = (solution_memory){0};
+}
+
 void solution_free(fnc_solution *solution) {
     fnc_solution **place = &solution->decomposition->solutions;
     while (*place != solution)
@@ -66,6 +81,8 @@ void solution_free(fnc_solution *solution) {
     overlap_release(solution);
     for (int64_t index = 0; solution->values && index < solution->decomposition->count; index++)
         free(solution->values[index]);
+    solution_forget(solution);
+    free(solution->coarse_parts);
     free(solution->values);
     free(solution);
 }

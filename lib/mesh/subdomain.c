@@ -2,6 +2,7 @@
 
 #include "lib/balance/round.h"
 #include "lib/base/guard.h"
+#include "lib/mesh/graph.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,12 +15,16 @@ static size_t values_size(const fnc_solution *solution, const fnc_subdomain *sub
                                            : values_length(solution, subdomain) * sizeof(double);
 }
 
-/* Only the notes and the values travel. The new rank describes the subdomain for itself. */
+/* The layout does not travel: the new rank describes the subdomain for itself. */
 static int pack_values(work_unit *unit, fnc_slice *slice) {
     const fnc_subdomain *subdomain = (fnc_subdomain *)unit;
     fnc_slice_write(slice, subdomain->notes, sizeof subdomain->notes);
-    for (fnc_solution *each = subdomain->decomposition->solutions; each; each = each->next)
+    for (fnc_solution *each = subdomain->decomposition->solutions; each; each = each->next) {
+        const fnc_slice *coarse = &each->coarse_parts[unit->index];
         fnc_slice_write(slice, each->values[unit->index], values_size(each, subdomain));
+        fnc_slice_write(slice, &coarse->size, sizeof coarse->size);
+        fnc_slice_write(slice, coarse->bytes, coarse->size);
+    }
     return slice->out_of_memory
                ? unit_fault(unit, FNC_ERROR_MEMORY, "no memory to move a subdomain")
                : FNC_OK;
@@ -27,18 +32,20 @@ static int pack_values(work_unit *unit, fnc_slice *slice) {
 
 static int unpack_values(work_unit *unit, const void *bytes, size_t size) {
     fnc_subdomain *subdomain = (fnc_subdomain *)unit;
-    size_t expected = sizeof subdomain->notes;
-    if (expected <= size)
-        memcpy(subdomain->notes, bytes, expected);
+    slice_reader rest = {bytes, size};
+    slice_read(&rest, subdomain->notes, sizeof subdomain->notes);
     for (fnc_solution *each = subdomain->decomposition->solutions; each; each = each->next) {
-        size_t part = values_size(each, subdomain);
-        if (expected + part <= size)
-            memcpy(each->values[unit->index], (const char *)bytes + expected, part);
-        expected += part;
+        size_t coarse_size = 0;
+        slice_read(&rest, each->values[unit->index], values_size(each, subdomain));
+        slice_read(&rest, &coarse_size, sizeof coarse_size);
+        const void *coarse = slice_skip(&rest, coarse_size);
+        if (coarse && fnc_slice_write(&each->coarse_parts[unit->index], coarse, coarse_size))
+            return unit_fault(unit, FNC_ERROR_MEMORY, "no memory to move a subdomain");
     }
-    return expected == size ? FNC_OK
-                            : unit_fault(unit, FNC_ERROR_ARGUMENT,
-                                         "describe gives different sizes on different ranks");
+    return rest.next && rest.left == 0
+               ? FNC_OK
+               : unit_fault(unit, FNC_ERROR_ARGUMENT,
+                            "describe gives different sizes on different ranks");
 }
 
 static size_t subdomain_size(const work_unit *unit) {
@@ -96,6 +103,7 @@ void subdomain_remove(fnc_decomposition *decomposition, int64_t index) {
     for (fnc_solution *each = decomposition->solutions; each; each = each->next) {
         free(each->values[index]);
         each->values[index] = NULL;
+        slice_free(&each->coarse_parts[index]);
     }
     fnc_subdomain_set_workspace(subdomain, NULL, NULL);
     subdomain_set_registered(subdomain, false);
@@ -118,6 +126,22 @@ int64_t fnc_subdomain_iteration(const fnc_subdomain *subdomain) {
 
 const fnc_box *fnc_subdomain_box(const fnc_subdomain *subdomain) {
     return subdomain->decomposition->grid.size ? &subdomain->layout.box : NULL;
+}
+
+const int64_t *fnc_subdomain_global_indices(const fnc_subdomain *subdomain) {
+    return subdomain->layout.global;
+}
+
+int64_t fnc_subdomain_owned_points(const fnc_subdomain *subdomain) {
+    return subdomain->layout.owned.points;
+}
+
+int64_t fnc_subdomain_inner_points(const fnc_subdomain *subdomain) {
+    return subdomain->layout.inner;
+}
+
+int64_t fnc_subdomain_local_index(const fnc_subdomain *subdomain, int64_t global) {
+    return subdomain->decomposition->graph ? graph_find_point(&subdomain->layout, global) : -1;
 }
 
 double *fnc_subdomain_field(fnc_subdomain *subdomain, const fnc_solution *solution, int64_t field) {

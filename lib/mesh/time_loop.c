@@ -1,6 +1,6 @@
 /* Checkpoints for the user's own loop over a decomposition's fields. */
 #include "lib/checkpoint/snapshot.h"
-#include "lib/mesh/mesh.h"
+#include "lib/mesh/solution.h"
 #include "lib/runtime/stop.h"
 
 #include <inttypes.h>
@@ -17,6 +17,13 @@ struct fnc_time_loop {
     fnc_solution *solutions[];
 };
 
+static bool has_memory(const fnc_time_loop *loop) {
+    bool has = false;
+    for (int64_t i = 0; i < loop->count; i++)
+        has |= loop->solutions[i]->memory.amplification || loop->solutions[i]->memory.basis_vectors;
+    return has;
+}
+
 /* Overlaps are saved too, so that the state comes back exactly as it was. */
 static int copy_fields(void *context, const parcel_route *route, fnc_slice *parcel) {
     const fnc_time_loop *loop = context;
@@ -25,7 +32,30 @@ static int copy_fields(void *context, const parcel_route *route, fnc_slice *parc
         for (int64_t field = 0; field < loop->solutions[i]->fields; field++)
             TRY(fnc_slice_write(parcel, field_of(loop->solutions[i], subdomain, field),
                                 subdomain->layout.points * sizeof(double)));
+    for (int64_t i = 0; i < loop->count && has_memory(loop); i++) {
+        const fnc_slice *coarse = &loop->solutions[i]->coarse_parts[route->from_unit];
+        TRY(fnc_slice_write(parcel, &loop->solutions[i]->memory, sizeof(solution_memory)));
+        TRY(fnc_slice_write(parcel, &(uint64_t){coarse->size}, sizeof(uint64_t)));
+        TRY(fnc_slice_write(parcel, coarse->bytes, coarse->size));
+    }
     format_swap_words(parcel->bytes, parcel->size / sizeof(double));
+    return FNC_OK;
+}
+
+static void read_words(slice_reader *rest, void *place, size_t size) {
+    slice_read(rest, place, size);
+    format_swap_words(place, size / sizeof(double));
+}
+
+static int restore_memory(slice_reader *rest, fnc_solution *solution, int64_t index) {
+    fnc_slice *coarse = &solution->coarse_parts[index];
+    uint64_t size = 0;
+    read_words(rest, &solution->memory, sizeof solution->memory);
+    read_words(rest, &size, sizeof size);
+    const void *bytes = slice_skip(rest, size);
+    slice_free(coarse);
+    TRY(bytes ? fnc_slice_write(coarse, bytes, size) : FNC_OK);
+    format_swap_words(coarse->bytes, coarse->size / sizeof(double));
     return FNC_OK;
 }
 
@@ -33,17 +63,26 @@ static int restore_fields(void *context, const parcel_route *route, const void *
                           size_t size) {
     const fnc_time_loop *loop = context;
     const fnc_subdomain *subdomain = loop->decomposition->subdomains[route->to_unit];
-    int64_t points = subdomain->layout.points;
-    if (size != loop->fields * points * sizeof(double))
-        return checkpoint_damaged(&loop->store);
-    const double *stored = parcel;
+    slice_reader rest = {parcel, size};
     for (int64_t i = 0; i < loop->count; i++)
-        for (int64_t field = 0; field < loop->solutions[i]->fields; field++, stored += points) {
-            double *values = field_of(loop->solutions[i], subdomain, field);
-            memcpy(values, stored, points * sizeof *values);
-            format_swap_words(values, points);
-        }
-    return FNC_OK;
+        for (int64_t field = 0; field < loop->solutions[i]->fields; field++)
+            read_words(&rest, field_of(loop->solutions[i], subdomain, field),
+                       subdomain->layout.points * sizeof(double));
+    for (int64_t i = 0; i < loop->count && rest.left > 0; i++)
+        TRY(restore_memory(&rest, loop->solutions[i], route->to_unit));
+    return rest.next && rest.left == 0 ? FNC_OK : checkpoint_damaged(&loop->store);
+}
+
+/* Collective. A rank with no subdomain has read nothing. What was learnt before the loop opened, as
+ * in a solve for the first state, gives way to what was saved. */
+static void share_memory(fnc_time_loop *loop) {
+    const fnc_decomposition *decomposition = loop->decomposition;
+    for (int64_t i = 0; i < loop->count; i++) {
+        fnc_solution *solution = loop->solutions[i];
+        world_broadcast(&decomposition->runtime->world, &solution->memory, sizeof solution->memory,
+                        decomposition->roster.owner[0]);
+        solution_drop_coarse_matrix(solution);
+    }
 }
 
 static uint64_t add_word(uint64_t hash, int64_t word) {
@@ -111,7 +150,10 @@ static int fetch(fnc_time_loop *loop) {
 }
 
 static double state_bytes(const fnc_time_loop *loop) {
-    return (double)loop->decomposition->points * (double)loop->fields * sizeof(double) +
+    double fields = 0;
+    for (int64_t i = 0; i < loop->count; i++)
+        fields += solution_copies(loop->solutions[i]);
+    return (double)loop->decomposition->held_points * fields * sizeof(double) +
            (double)loop->further_bytes;
 }
 
@@ -122,6 +164,7 @@ static int load(fnc_time_loop *loop, const char *folder, const fnc_checkpoint_op
     checkpoint_expect_size(&loop->store, state_bytes(loop));
     TRY(fetch(loop));
     TRY(snapshot_load(&loop->store, &loop->state));
+    share_memory(loop);
     file_unmap(&loop->store.earlier);
     loop->saved_steps = loop->state.counters[0];
     return FNC_OK;

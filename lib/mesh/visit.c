@@ -119,18 +119,31 @@ static double combine(fnc_reduction operation, double a, double b) {
     return operation == FNC_MAX ? fmax(a, b) : fmin(a, b);
 }
 
+static int collect(fnc_decomposition *decomposition, int status, reduction *context) {
+    subdomain_job job = {.function = contribute, .name = "the reduction", .user = context};
+    saved_error error = {0};
+    error_save(&error, status);
+    TRY(roster_set_width(&decomposition->roster, context->count));
+    if (status == FNC_OK)
+        error_save(&error, run_keyed(decomposition, subdomain_visit_codelets, &job,
+                                     (uintptr_t)context->function));
+    return decomposition_exchange(decomposition, error_raise(&error));
+}
+
+int decomposition_collect(fnc_decomposition *decomposition, int status, fnc_reduce_fn *function,
+                          void *user, int64_t count) {
+    return collect(decomposition, status, &(reduction){function, user, count, 0});
+}
+
 int decomposition_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *function, void *user,
                          fnc_reduction operation, int64_t count, double *results) {
     static const double neutral[] = {[FNC_SUM] = 0, [FNC_MAX] = -INFINITY, [FNC_MIN] = INFINITY};
     reduction context = {function, user, count, neutral[operation]};
-    subdomain_job job = {.function = contribute, .name = "the reduction", .user = &context};
-    TRY(roster_set_width(&decomposition->roster, count));
-    TRY(decomposition_exchange(decomposition, run_keyed(decomposition, subdomain_visit_codelets,
-                                                        &job, (uintptr_t)function)));
+    TRY(collect(decomposition, FNC_OK, &context));
     for (int64_t i = 0; i < count; i++)
         results[i] = context.neutral;
     for (int64_t index = 0; index < decomposition->count; index++) {
-        const double *values = roster_row(&decomposition->roster, index) + ROW_VALUES;
+        const double *values = collected_values(decomposition, index);
         for (int64_t i = 0; i < count; i++)
             results[i] = combine(operation, results[i], values[i]);
     }

@@ -24,6 +24,7 @@ EXTRA_DIST += \
 	lib/python/funcentric/_serving.py \
 	lib/python/funcentric/_shipping.py \
 	lib/python/funcentric/_solution.py \
+	lib/python/funcentric/_subdomain.py \
 	lib/python/funcentric/_sweep.py \
 	lib/python/funcentric/_worker.py \
 	lib/python/funcentric/multiprocessing.py \

@@ -80,6 +80,14 @@ def find_flags(version: str) -> tuple[list[str], list[str]]:
     call = "starpu_mpi_shutdown_comm"
     if links(f"int {call}(); int main(void) {{ {call}(); }}", *libraries):
         flags.append("-DHAVE_STARPU_MPI_SHUTDOWN_COMM")
+    # The calls that need one of these say so if it is missing.
+    for name, call in ("klu", "klu_defaults"), ("metis", "METIS_Free"):
+        wanted = ["-isystem", "/usr/include/suitesparse", f"-DHAVE_{name.upper()}"]
+        if links(
+            f"#include <{name}.h>\nint main(void) {{ {call}(0); }}", *flags, *wanted, f"-l{name}"
+        ):
+            flags += wanted
+            libraries.append(f"-l{name}")
     return flags, libraries
 
 

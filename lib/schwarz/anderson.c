@@ -3,6 +3,7 @@
 #include "lib/mesh/solution.h"
 #include "lib/mesh/visit.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -43,11 +44,24 @@ static void record_field(const anderson *mixer, fnc_subdomain *subdomain, int64_
     }
 }
 
-/* For each place j in the history, gives dF_j . dF_newest and dF_j . f. */
+static double last_step_squared(const anderson *mixer, fnc_subdomain *subdomain, int64_t field) {
+    int64_t newest = DIFFERENCES + 2 * place_of(mixer, 0);
+    const double *df = history_vector(mixer, subdomain, newest, field);
+    const double *dg = history_vector(mixer, subdomain, newest + 1, field);
+    double sum = 0;
+    for (int64_t i = 0; i < subdomain->layout.points; i++)
+        sum += (dg[i] - df[i]) * (dg[i] - df[i]);
+    return sum;
+}
+
+/* For each place j in the history, gives dF_j . dF_newest and dF_j . f, and then the square of the
+ * last step of u. */
 static int record(void *context, fnc_subdomain *subdomain, double *products) {
     const anderson *mixer = context;
     for (int64_t field = 0; field < mixer->solution->fields; field++) {
         record_field(mixer, subdomain, field);
+        if (columns(mixer) > 0)
+            products[2 * columns(mixer)] += last_step_squared(mixer, subdomain, field);
         const double *f = history_vector(mixer, subdomain, LAST_F, field);
         for (int64_t j = 0; j < columns(mixer); j++) {
             const double *newest =
@@ -109,17 +123,31 @@ static void extrapolate(void *context, fnc_subdomain *subdomain) {
         }
 }
 
+/* A step of u changes f by less where convergence is slow, and is also about the error that the f
+ * before it stood for. */
+static void measure_amplification(anderson *mixer) {
+    const fnc_schwarz_report *report = &mixer->solution->report;
+    if (columns(mixer) > 0) {
+        double rounding = 4 * DBL_EPSILON * sqrt(report->norm);
+        double step = sqrt(mixer->products[2 * columns(mixer)]);
+        double effect = sqrt(fmin(mixer->products[2 * place_of(mixer, 0)], mixer->last_change));
+        mixer->amplification = fmax(mixer->amplification, step / (effect + rounding));
+    }
+    mixer->last_change = report->change;
+}
+
 int anderson_mix(anderson *mixer) {
     if (mixer->depth == 0)
         return FNC_OK;
     fnc_decomposition *decomposition = mixer->solution->decomposition;
-    TRY(decomposition_reduce(decomposition, record, mixer, FNC_SUM, 2 * columns(mixer),
+    TRY(decomposition_reduce(decomposition, record, mixer, FNC_SUM, 2 * columns(mixer) + 1,
                              mixer->products));
     for (int64_t j = 0; j < columns(mixer); j++) {
         int64_t newest = place_of(mixer, 0);
         mixer->gram[newest * mixer->depth + j] = mixer->products[2 * j];
         mixer->gram[j * mixer->depth + newest] = mixer->products[2 * j];
     }
+    measure_amplification(mixer);
     find_weights(mixer);
     int status = decomposition_run(
         decomposition, subdomain_visit_codelets,
@@ -130,15 +158,18 @@ int anderson_mix(anderson *mixer) {
 
 int anderson_create(anderson *mixer, fnc_solution *solution, fnc_solution *previous,
                     int64_t depth) {
-    *mixer = (anderson){.solution = solution, .previous = previous, .depth = depth};
+    *mixer = (anderson){.solution = solution,
+                        .previous = previous,
+                        .depth = depth,
+                        .amplification = depth ? 0 : NAN};
     if (depth == 0)
         return FNC_OK;
     fnc_decomposition *decomposition = solution->decomposition;
-    mixer->gram = calloc(depth * (2 * depth + 3), sizeof(double));
+    mixer->gram = calloc(depth * (2 * depth + 3) + 1, sizeof(double));
     TRY(world_agree(&decomposition->runtime->world, mixer->gram ? FNC_OK : out_of_memory()));
     mixer->factor = mixer->gram + depth * depth;
     mixer->products = mixer->factor + depth * depth;
-    mixer->weights = mixer->products + 2 * depth;
+    mixer->weights = mixer->products + 2 * depth + 1;
     return solution_borrow(decomposition, (DIFFERENCES + 2 * depth) * solution->fields,
                            ROLE_HISTORY, &mixer->history);
 }

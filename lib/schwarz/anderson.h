@@ -15,6 +15,8 @@ typedef struct anderson {
     int64_t iterations; /* that have been recorded */
     double *gram;       /* dF_i . dF_j, by place in the history */
     double *products, *factor, *weights;
+    double amplification; /* as estimate_update wants it */
+    double last_change;   /* |f|^2 in the iteration before */
 } anderson;
 
 /* Collective. A depth of 0 makes the other two do nothing. */
@@ -22,6 +24,11 @@ int anderson_create(anderson *mixer, fnc_solution *solution, fnc_solution *previ
 
 /* Collective. The solution holds g(previous), and gets the next iterate. */
 int anderson_mix(anderson *mixer);
+
+/* Drops the history, because g has changed. */
+static inline void anderson_restart(anderson *mixer) {
+    mixer->iterations = 0;
+}
 
 void anderson_destroy(anderson *mixer);
 

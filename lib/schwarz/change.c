@@ -26,7 +26,7 @@ void change_measure_received(const fnc_solution *solution, const fnc_solution *p
     measure(solution, previous, subdomain, false);
 }
 
-static int not_finite(const fnc_solution *solution, int64_t index) {
+int change_not_finite(const fnc_solution *solution, int64_t index) {
     return fail(FNC_ERROR_NUMERICAL,
                 "iteration %" PRId64 " left a NaN or an overflow in subdomain %" PRId64,
                 solution->decomposition->iteration, index);
@@ -49,12 +49,13 @@ int change_report(fnc_solution *solution, int status) {
 
     for (int64_t index = 0; index < decomposition->count; index++)
         if (roster_row(list, index)[NORM] < 0)
-            return not_finite(solution, index);
-    fnc_schwarz_report report = {.iterations = decomposition->iteration + 1};
+            return change_not_finite(solution, index);
+    fnc_schwarz_report report = {.iterations = decomposition->iteration + 1,
+                                 .estimated_error = INFINITY};
     for (int64_t index = 0; index < decomposition->count; index++) {
         const double *row = roster_row(list, index);
         if (!isfinite(row[NORM]))
-            return not_finite(solution, index);
+            return change_not_finite(solution, index);
         report.change += row[CHANGE];
         report.norm += row[NORM];
         /* Still water has neither change nor size, and counts as converged. */
@@ -63,21 +64,5 @@ int change_report(fnc_solution *solution, int status) {
             fmax(report.largest_relative_change, isnan(relative) ? INFINITY : relative);
     }
     solution->report = report;
-    return FNC_OK;
-}
-
-int fnc_simple_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
-                                double threshold, int64_t *converged) {
-    (void)user, (void)previous;
-    double change = solution->report.largest_relative_change;
-    *converged = change < threshold || change == 0;
-    return FNC_OK;
-}
-
-int fnc_global_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
-                                double threshold, int64_t *converged) {
-    (void)user, (void)previous;
-    double change = solution->report.change;
-    *converged = change < threshold * solution->report.norm || change == 0;
     return FNC_OK;
 }

@@ -14,4 +14,7 @@ void change_measure_received(const fnc_solution *solution, const fnc_solution *p
 /* Collective. Shares any rank's error, and otherwise fills in the solution's report. */
 int change_report(fnc_solution *solution, int status);
 
+/* The error for a subdomain that has a NaN or an infinity. */
+int change_not_finite(const fnc_solution *solution, int64_t index);
+
 #endif

@@ -62,6 +62,12 @@ def fortran_facts(source):
         text = path.read_text().replace("&\n", "")
         for name, arguments in re.findall(r"(?:subroutine|function) (fnc_\w+)(\(.*?\))", text):
             yield f"fortran procedure {name}{tidy(arguments)}"
+            # A call that leaves out optional arguments at the end still compiles.
+            body = text[text.index(name + arguments) :].split("end subroutine")[0]
+            optional = re.findall(r"\w+", " ".join(re.findall(r"optional.*::(.*)", body)))
+            while (last := re.search(r",\s*(\w+)\)$", arguments)) and last[1] in optional:
+                arguments = arguments[: last.start()] + ")"
+                yield f"fortran procedure {name}{tidy(arguments)}"
 
 
 def python_facts(source):

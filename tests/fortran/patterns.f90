@@ -34,6 +34,7 @@ program patterns
     call check_populations(c_sums)
     call check_grid()
     call check_mesh()
+    call check_graph()
     call check_resumed_sweep()
     call check_resumed_population()
     call check_resumed_loop()

@@ -2,7 +2,7 @@ module subdomain_checks
     use checks
     implicit none
     private
-    public :: check_grid, check_mesh
+    public :: check_grid, check_mesh, check_graph
 
     type(fnc_solution) :: solution
     integer :: exchanges = 0, flaw = 0
@@ -96,6 +96,69 @@ contains
         flaw = 2
         call fnc_decompose(mesh, 2, describe, stat=stat, errmsg=errmsg)
         call refused(FNC_ERROR_CALLBACK, 'subdomain 1 on', 'point 7 is listed')
+    end subroutine
+
+    ! The same line on 60 points, as a graph.
+    subroutine check_graph()
+        type(fnc_decomposition) :: mesh
+        type(fnc_schwarz_report) :: report
+        real(real64) :: whole(60)
+        integer :: i
+        call fnc_decompose_graph(mesh, [(i, i=1, 60), 60], [(i, i=2, 60)], &
+                                 partition=[((i - mod(i, 6))/6 + 1, i=0, 59)], overlap=2)
+        call fnc_solution_create(solution, mesh)
+        call fnc_scatter(solution, [1.0_real64, (0.0_real64, i=2, 59), 60.0_real64])
+        call fnc_additive_schwarz_iterations(average, max_iter=200, threshold=1e-3_real64, &
+                                             solution=solution, acceleration=20, residual=bend, &
+                                             convergence_test=fnc_residual_convergence_test)
+        report = fnc_solution_report(solution)
+        call ok(report%converged .and. report%residual > 0 .and. report%residual < 1e-3_real64, &
+                'a graph, and the residual test')
+        call fnc_additive_schwarz_iterations(average, max_iter=40, threshold=1e-10_real64, &
+                                             solution=solution, coarse=.true., stat=stat, &
+                                             convergence_test=fnc_error_convergence_test)
+        report = fnc_solution_report(solution)
+        whole = 0
+        call fnc_gather(solution, whole)
+        if (stat /= FNC_ERROR_SYSTEM) & ! which says that there is no KLU
+            call ok_on_root(report%converged .and. report%setup_rounds > 0 .and. &
+                            all(abs(whole - [(i, i=1, 60)]) < 1e-7_real64), 'a coarse level')
+        call fnc_decomposition_destroy(mesh)
+        call fnc_decompose_graph(mesh, [1, 2, 4], [2, 1], stat=stat, errmsg=errmsg)
+        call refused(FNC_ERROR_ARGUMENT, 'starts', 'within neighbours')
+    end subroutine
+
+    real(real64) function curvature(subdomain, u, point)
+        type(fnc_subdomain), intent(in) :: subdomain
+        real(real64), intent(in) :: u(:)
+        integer, intent(in) :: point
+        associate (global => subdomain%global_indices())
+            curvature = 0
+            if (global(point) == 1 .or. global(point) == 60) return
+            curvature = u(subdomain%local_index(global(point) - 1)) - 2*u(point) + &
+                        u(subdomain%local_index(global(point) + 1))
+        end associate
+    end function
+
+    subroutine average(subdomain)
+        type(fnc_subdomain), intent(in) :: subdomain
+        real(real64), pointer :: u(:)
+        integer :: sweep, point
+        call subdomain%field(solution, u)
+        do sweep = 1, 20
+            do point = 1, subdomain%inner_points()
+                u(point) = u(point) + curvature(subdomain, u, point)/2
+            end do
+        end do
+    end subroutine
+
+    subroutine bend(subdomain, values)
+        type(fnc_subdomain), intent(in) :: subdomain
+        real(real64), intent(inout) :: values(:)
+        real(real64), pointer :: u(:)
+        integer :: point
+        call subdomain%field(solution, u)
+        values(1) = sum([(curvature(subdomain, u, point)**2, point=1, subdomain%owned_points())])
     end subroutine
 
     subroutine describe(layout)

@@ -1,8 +1,9 @@
 """The Python examples print the right answers, with no launcher and on two ranks."""
 
+import importlib.util
 import re
 
-from harness import SOURCE, done_testing, ok
+from harness import SOURCE, done_testing, has_library, ok, skip
 from package import need, python
 
 
@@ -22,4 +23,12 @@ check("parabola", "4750 pairs", lambda count: count == 4750)
 check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.08)
 # Five points are exact for this solution.
 check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
+if importlib.util.find_spec("skfem") and has_library("KLU") and has_library("METIS"):
+    check(
+        "finite_elements",
+        "it matches a direct solve",
+        lambda count, error: count <= 25 and error < 1e-8,
+    )
+else:
+    skip("finite_elements.py", "it needs scikit-fem, KLU and METIS")
 done_testing()

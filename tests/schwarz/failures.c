@@ -13,7 +13,22 @@ static int outcome(const char *callback) {
     return is_failing(callback) ? fnc_fail("as planned") : 0;
 }
 
+/* Subdomains 0 and 1 both hold the global points 0 and 1, and the others a point each. */
+static int describe_wrongly(int64_t part, fnc_layout *layout) {
+    const int64_t both[] = {0, 1}, reversed[] = {1, 0};
+    fnc_layout_set_points(layout, part < 2 ? 2 : 1, part < 2 ? both : &part);
+    if (part >= 2 || is_failing("lists that leave two owners"))
+        return 0;
+    if (part == 0 || is_failing("lists that leave no owner"))
+        fnc_layout_send(layout, 1 - part, 2, is_failing("lists in two orders") ? reversed : both);
+    if (part == 1 || is_failing("lists that leave no owner"))
+        fnc_layout_receive(layout, 1 - part, 2, both);
+    return 0;
+}
+
 static int describe(void *user, int64_t part, fnc_layout *layout) {
+    if (strncmp(failing, "lists", 5) == 0)
+        return describe_wrongly(part, layout);
     describe_chain(user, part, layout);
     if (part == 3 && is_failing("a longer list"))
         fnc_layout_send(layout, 6, 1, &(int64_t){5});
@@ -106,6 +121,10 @@ int main(void) {
         int status;
     } faults[] = {
         {"a longer list", "3 sends 1 points to subdomain 6, which lists 0", FNC_ERROR_ARGUMENT},
+        {"lists in two orders", "sends global point 1 where subdomain 1 receives global point 0",
+         FNC_ERROR_ARGUMENT},
+        {"lists that leave two owners", "0 and 1 both own global point 0", FNC_ERROR_ARGUMENT},
+        {"lists that leave no owner", "no subdomain owns global point 0", FNC_ERROR_ARGUMENT},
         {"a point twice", "point 0 is received twice", FNC_ERROR_CALLBACK},
         {"a point outside", "point 18 is listed", FNC_ERROR_CALLBACK},
         {"a stranger", "no subdomain 8", FNC_ERROR_CALLBACK},

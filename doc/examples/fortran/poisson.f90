@@ -57,8 +57,9 @@ program poisson
     call fnc_solution_create(solution, grid)
     call fnc_solution_create(source, grid)
     call fnc_for_each_subdomain(grid, fill_source)
-    call fnc_additive_schwarz_iterations(subdomain_solve, max_iter=2000, threshold=1e-18_real64, &
-                                         solution=solution, acceleration=20)
+    call fnc_additive_schwarz_iterations(subdomain_solve, max_iter=2000, threshold=1e-8_real64, &
+                                         solution=solution, acceleration=20, &
+                                         convergence_test=fnc_error_convergence_test)
     call fnc_gather(solution, u)
     report = fnc_solution_report(solution)
     if (fnc_rank() == 0) print '(a, i0, a, es7.1)', 'after ', report%iterations, &

@@ -41,6 +41,17 @@ typedef struct fnc_box {
     int64_t owned_count[3];
 } fnc_box;
 
+/* Any mesh, as the pattern of its sparse matrix in compressed rows: point i is joined to
+ * neighbours[starts[i]] up to neighbours[starts[i + 1] - 1]. It need not be symmetric. */
+typedef struct fnc_graph {
+    size_t size;
+    int64_t points;
+    const int64_t *starts, *neighbours;
+    int64_t parts;            /* subdomains; the default depends on the graph alone */
+    const int64_t *partition; /* the subdomain that owns each point; NULL asks METIS */
+    int64_t overlap;          /* layers that a subdomain holds beyond its own points; default 4 */
+} fnc_graph;
+
 /* Describes one subdomain of any mesh. It may be called for any subdomain on any rank's calling
  * thread, as long as the decomposition lives, and must always give the same answer. */
 typedef int fnc_describe_fn(void *user, int64_t subdomain, fnc_layout *layout);
@@ -54,6 +65,12 @@ typedef int fnc_reduce_fn(void *user, fnc_subdomain *subdomain, double *values);
 FNC_API int fnc_decompose_grid(fnc_runtime *runtime, const fnc_grid *grid,
                                const fnc_decomposition_options *options,
                                fnc_decomposition **decomposition);
+
+/* Collective. Every rank gives the same graph, which it may free afterwards. A subdomain lists its
+ * own points first, and its outermost layer last. */
+FNC_API int fnc_decompose_graph(fnc_runtime *runtime, const fnc_graph *graph,
+                                const fnc_decomposition_options *options,
+                                fnc_decomposition **decomposition);
 
 /* Collective. Makes a decomposition from index lists. */
 FNC_API int fnc_decompose(fnc_runtime *runtime, int64_t subdomains, fnc_describe_fn *describe,
@@ -85,6 +102,9 @@ FNC_API int fnc_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *function
  * fnc_decomposition_points. The other ranks may pass NULL. */
 FNC_API int fnc_gather(fnc_solution *solution, int64_t field, double *values);
 
+/* Collective. The reverse: fills a field, overlaps included, from `values` on rank 0. */
+FNC_API int fnc_scatter(fnc_solution *solution, int64_t field, const double *values);
+
 /* The rest is local. */
 
 FNC_API int64_t fnc_decomposition_subdomains(const fnc_decomposition *decomposition);
@@ -92,11 +112,12 @@ FNC_API int64_t fnc_decomposition_subdomains(const fnc_decomposition *decomposit
 /* The points of the whole mesh: the largest global index, plus one. */
 FNC_API int64_t fnc_decomposition_points(const fnc_decomposition *decomposition);
 
-/* The grid with its defaults filled in, or NULL for a decomposition made from index lists. */
+/* The grid with its defaults filled in, or NULL for any other decomposition. */
 FNC_API const fnc_grid *fnc_decomposition_grid(const fnc_decomposition *decomposition);
 
 /* For describe, first: the subdomain's points, overlap included, and the index of each in the
- * whole mesh. Only fnc_gather needs the indices, which may otherwise be NULL. */
+ * whole mesh. Without the indices, which may be NULL, there is no gathering or scattering, and only
+ * the lengths of the lists can be checked. */
 FNC_API int fnc_layout_set_points(fnc_layout *layout, int64_t count, const int64_t *global);
 
 /* For describe: local points that go to a neighbour, and those that come from one. The k-th that
@@ -114,6 +135,20 @@ FNC_API int64_t fnc_subdomain_points(const fnc_subdomain *subdomain);
 
 /* NULL unless the decomposition is of a grid. */
 FNC_API const fnc_box *fnc_subdomain_box(const fnc_subdomain *subdomain);
+
+/* Each point's index in the whole mesh. NULL for a grid, or if describe gave none. */
+FNC_API const int64_t *fnc_subdomain_global_indices(const fnc_subdomain *subdomain);
+
+/* The points that no other subdomain owns. Those of a graph come first. */
+FNC_API int64_t fnc_subdomain_owned_points(const fnc_subdomain *subdomain);
+
+/* For a graph: how many points come before the outermost layer. These are the ones to solve for,
+ * since all their neighbours are here. Otherwise 0. */
+FNC_API int64_t fnc_subdomain_inner_points(const fnc_subdomain *subdomain);
+
+/* For a graph: where a point of the whole mesh is in this subdomain. Otherwise, or if it is not
+ * here, -1. */
+FNC_API int64_t fnc_subdomain_local_index(const fnc_subdomain *subdomain, int64_t global);
 
 /* One value a point, aligned to 64 bytes. NULL if the subdomain has no such field. */
 FNC_API double *fnc_subdomain_field(fnc_subdomain *subdomain, const fnc_solution *solution,

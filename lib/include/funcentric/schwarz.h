@@ -24,6 +24,22 @@ typedef struct fnc_schwarz_options {
     /* For a convergence_test that needs neither `previous`, which is then NULL, nor the report's
      * norms, which are 0. It saves a copy and a pass in each iteration, but no NaN is noticed. */
     int64_t no_norms;
+    /* Nonzero: adds a coarse level, so that more subdomains need no more iterations. It is found by
+     * trying the solves, and kept with the solution. The acceleration is then 20 unless given. */
+    int64_t coarse;
+    /* Your own coarse basis: one or more vectors, each with the solution's fields, one after
+     * another. Every subdomain gets its own part of each. It implies `coarse`. */
+    const fnc_solution *coarse_basis;
+    /* Nonzero: the problem has changed, so forget the coarse level and what earlier calls showed
+     * about the error. */
+    int64_t renew;
+    /* fnc_error_convergence_test trusts its estimate only once the relative change is below this,
+     * since a slow error can hide behind a larger one. The default, 1e-9, suits coefficients that
+     * jump by up to 1e6. */
+    double trusted_change;
+    /* For fnc_residual_convergence_test. Over the subdomain's owned points, it adds the squares of
+     * your residual to values[0], and those of its scale, such as the source, to values[1]. */
+    fnc_reduce_fn *residual;
 } fnc_schwarz_options;
 
 /* The latest iteration on a solution, the same on every rank. Only the library makes one. Norms
@@ -33,6 +49,9 @@ typedef struct fnc_schwarz_report {
     int64_t converged;
     double largest_relative_change; /* of |u - previous|^2 / |u|^2 on any subdomain */
     double change, norm;            /* |u - previous|^2 and |u|^2, summed over the subdomains */
+    double estimated_error;         /* of |u - exact| / |u|, not squared; INFINITY until known */
+    double residual;                /* what fnc_residual_convergence_test last found */
+    int64_t setup_rounds;           /* of solves that the coarse level took in this call */
 } fnc_schwarz_report;
 
 /* Collective. Repeats set_bc and subdomain_solve on every subdomain, then communicate, until
@@ -60,6 +79,16 @@ FNC_API int fnc_simple_convergence_test(void *user, fnc_solution *solution, fnc_
 /* The same for change / norm. It suits a solution that is nearly zero on some subdomains. */
 FNC_API int fnc_global_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
                                         double threshold, int64_t *converged);
+
+/* Holds when estimated_error is below the threshold, and the estimate can be trusted. */
+FNC_API int fnc_error_convergence_test(void *user, fnc_solution *solution, fnc_solution *previous,
+                                       double threshold, int64_t *converged);
+
+/* Collective. Holds when the norm of the `residual` option, over that of its scale if that is not
+ * zero, is below the threshold. The norms are not squared. */
+FNC_API int fnc_residual_convergence_test(void *user, fnc_solution *solution,
+                                          fnc_solution *previous, double threshold,
+                                          int64_t *converged);
 
 /* For subdomain_solve and set_bc: which iteration of the call this is, from 0. */
 FNC_API int64_t fnc_subdomain_iteration(const fnc_subdomain *subdomain);

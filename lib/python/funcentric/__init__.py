@@ -16,9 +16,12 @@ from ._schwarz import (
     SchwarzReport,
     additive_Schwarz_iterations,
     communicate,
+    error_convergence_test,
+    residual_convergence_test,
     simple_convergence_test,
 )
-from ._solution import Solution, Subdomain, subdomain
+from ._solution import Solution
+from ._subdomain import Subdomain, subdomain
 from ._sweep import map as map
 from ._sweep import parallel_solve_problem, simple_partitioning, solve_problem
 
@@ -38,6 +41,7 @@ __all__ = [
     "broadcast",
     "communicate",
     "do_timestep",
+    "error_convergence_test",
     "gather",
     "launch",
     "launch_advice",
@@ -45,6 +49,7 @@ __all__ = [
     "parallel_time_integration",
     "rank",
     "ranks",
+    "residual_convergence_test",
     "rng",
     "simple_convergence_test",
     "simple_partitioning",

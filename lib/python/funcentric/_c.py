@@ -111,16 +111,46 @@ class Grid(Sized):
     _fields_ = _fields(points=Triple, parts=Triple, overlap=c_int64, periodic=Triple)
 
 
+class Graph(Sized):
+    _fields_ = _fields(
+        points=c_int64,
+        starts=pointer,
+        neighbours=pointer,
+        parts=c_int64,
+        partition=pointer,
+        overlap=c_int64,
+    )
+
+
 class Box(ctypes.Structure):
     _fields_ = _fields(first=Triple, count=Triple, owned_first=Triple, owned_count=Triple)
 
 
 class SchwarzOptions(Sized):
-    _fields_ = _fields(acceleration=c_int64)
+    _fields_ = _fields(
+        acceleration=c_int64,
+        progress=pointer,
+        progress_user=pointer,
+        no_norms=c_int64,
+        coarse=c_int64,
+        coarse_basis=pointer,
+        renew=c_int64,
+        trusted_change=c_double,
+        residual=Reduce,
+    )
 
 
 class SchwarzReport(ctypes.Structure):
-    _fields_ = _fields(iterations=c_int64, converged=c_int64)
+    _fields_ = _fields(
+        iterations=c_int64,
+        converged=c_int64,
+        largest_relative_change=c_double,
+        change=c_double,
+        norm=c_double,
+        estimated_error=c_double,
+        residual=c_double,
+        setup_rounds=c_int64,
+    )
 
 
 # Each function's result, then its arguments.
@@ -168,6 +198,7 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "step_index": [c_int64, pointer],
     "slice_write": [c_int, pointer, c_char_p, c_size_t],
     "decompose_grid": [c_int, *[pointer] * 4],
+    "decompose_graph": [c_int, *[pointer] * 4],
     "decomposition_destroy": [c_int, pointer],
     "solution_create": [c_int, pointer, c_int64, pointer],
     "solution_destroy": [c_int, pointer],
@@ -175,9 +206,14 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "for_each_subdomain": [c_int, pointer, pointer, pointer],
     "reduce": [c_int, pointer, pointer, pointer, c_int, c_int64, pointer],
     "gather": [c_int, pointer, c_int64, pointer],
+    "scatter": [c_int, pointer, c_int64, pointer],
+    "subdomain_points": [c_int64, pointer],
+    "subdomain_owned_points": [c_int64, pointer],
+    "subdomain_inner_points": [c_int64, pointer],
+    "subdomain_global_indices": [pointer, pointer],
     "subdomain_index": [c_int64, pointer],
     "subdomain_box": [POINTER(Box), pointer],
-    "subdomain_field": [POINTER(c_double), pointer, pointer, c_int64],
+    "subdomain_field": [pointer, pointer, pointer, c_int64],
     "additive_schwarz_iterations": [c_int, *[pointer] * 3, c_int64, c_double, *[pointer] * 4],
     "solution_report": [POINTER(SchwarzReport), pointer],
 }

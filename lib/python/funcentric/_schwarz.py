@@ -1,24 +1,37 @@
 """Additive Schwarz iterations, on a Solution or on one plain array a rank."""
 
 import ctypes
-from collections.abc import Callable
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy
+from numpy.typing import ArrayLike
 
 from . import _c
 from ._errors import Error, NumericalError
 from ._guard import Guard, accepts, guarded
 from ._pickling import fingerprint
-from ._solution import Solution, collective, visiting
+from ._solution import Solution, _of_each_field, collective
+from ._subdomain import visiting
 
 
-class SchwarzReport(NamedTuple):
+class _Outcome(NamedTuple):
     solution: Any
     iterations: int
     converged: bool
+
+
+class SchwarzReport(_Outcome):
+    """It unpacks as (solution, iterations, converged). The rest needs a Solution."""
+
+    estimated_error: float = math.inf
+    residual: float = 0.0
+    setup_rounds: int = 0
 
 
 def communicate(solution: Any) -> None:
@@ -47,6 +60,50 @@ def simple_convergence_test(solution: Any, solution_prev: Any, threshold: float 
     if not numpy.isfinite(change):
         raise NumericalError("the solution has a NaN or an infinity")
     return bool(change == 0 or change < threshold * norm)
+
+
+def error_convergence_test(solution: Any, solution_prev: Any, threshold: float) -> bool:
+    """Pass it as convergence_test, and the threshold is a relative error, not squared."""
+    raise TypeError("error_convergence_test is only for the iterations on a funcentric.Solution")
+
+
+def residual_convergence_test(solution: Any, solution_prev: Any, threshold: float) -> bool:
+    """Pass it as convergence_test, and the threshold bounds the norm of your `residual`."""
+    raise TypeError("residual_convergence_test is only for the iterations on a funcentric.Solution")
+
+
+_READY_TESTS = simple_convergence_test, error_convergence_test, residual_convergence_test
+
+
+def _add_residual(solution: Solution, residual: Callable[[Any], Any], *arguments: Any) -> None:
+    handle, squares = arguments
+    with visiting(handle, solution._mesh) as part:
+        given = residual(solution.local)
+        for place, values in enumerate(given if isinstance(given, tuple) else [given]):
+            owned = numpy.asarray(values)[_of_each_field(part.owned)]
+            if place > 1 or owned.shape != solution.local[_of_each_field(part.owned)].shape:
+                raise ValueError("residual must give one or two arrays of the subdomain's shape")
+            squares[place] = numpy.square(owned).sum()
+
+
+def _basis(vectors: Sequence[ArrayLike], solution: Solution) -> Solution:
+    if len(vectors) == 0 or any(numpy.shape(vector) != solution.shape for vector in vectors):
+        raise ValueError(f"coarse_basis must list arrays of the shape {solution.shape}")
+    fields = numpy.array(vectors).reshape(-1, *solution._mesh)
+    return Solution(fields, like=solution, fields=len(fields))
+
+
+def _warn_if_far(report: SchwarzReport, threshold: float) -> None:
+    """The threshold bounds a squared change, which is easily taken for the error."""
+    if report.converged and report.estimated_error > max(10 * threshold, 1e-5):
+        size = report.estimated_error
+        warnings.warn(
+            "the change is below the threshold, but the relative error "
+            + (f"may be {size:.0e} or more" if size < math.inf else "is still unknown")
+            + ". Pass convergence_test=funcentric.error_convergence_test to bound the error",
+            RuntimeWarning,
+            stacklevel=3,
+        )
 
 
 @dataclass
@@ -81,12 +138,14 @@ class _Schwarz:
             numpy.copyto(start, values)
         return SchwarzReport(values, iterations, converged)
 
-    def on_subdomains(self, guard: Guard, solution: Solution, acceleration: int) -> SchwarzReport:
+    def on_subdomains(self, guard: Guard, solution: Solution, options: Any) -> SchwarzReport:
         c = guard.runtime.c
         exchange = test = None
         if self.communicate is not communicate:
             exchange = guard.callback(_c.Callback, lambda _handle: self.communicate(solution))
-        if self.convergence_test is not simple_convergence_test:
+        if self.convergence_test in _READY_TESTS:
+            test = getattr(c, f"fnc_{self.convergence_test.__name__}")
+        else:
             test = _c.ConvergenceTest(partial(self._test_everywhere, guard, solution))
         status = c.fnc_additive_schwarz_iterations(
             guard.callback(_c.Callback, partial(self._solve_part, solution)),
@@ -97,19 +156,22 @@ class _Schwarz:
             solution._handle,
             test,
             None,
-            ctypes.byref(_c.SchwarzOptions(acceleration=acceleration)),
+            ctypes.byref(options),
         )
         guard.settle(status)
-        report = c.fnc_solution_report(solution._handle)[0]
-        return SchwarzReport(solution, report.iterations, bool(report.converged))
+        latest = c.fnc_solution_report(solution._handle)[0]
+        report = SchwarzReport(solution, latest.iterations, bool(latest.converged))
+        report.estimated_error, report.residual = latest.estimated_error, latest.residual
+        report.setup_rounds = latest.setup_rounds
+        return report
 
     def _solve_part(self, solution: Solution, handle: int) -> None:
-        with visiting(handle, solution.shape) as part:
+        with visiting(handle, solution._mesh) as part:
             result = self.solve(solution.local)
-            if numpy.shape(result) != part.shape:
+            if numpy.shape(result) != solution.local.shape:
                 raise ValueError(
                     f"subdomain_solve gave the shape {numpy.shape(result)}, "
-                    f"but subdomain {part.index} has {part.shape}"
+                    f"but subdomain {part.index} has {solution.local.shape}"
                 )
             numpy.copyto(solution.local, result)
 
@@ -117,9 +179,9 @@ class _Schwarz:
         _user, _latest, previous, threshold, converged = arguments
 
         def test(handle: int, verdict: Any) -> None:
-            with visiting(handle, solution.shape) as part:
-                holds = self.convergence_test(solution.local, part._values(previous), threshold)
-                verdict[0] = bool(holds)
+            with visiting(handle, solution._mesh) as part:
+                before = part._values(previous, solution._fields)
+                verdict[0] = bool(self.convergence_test(solution.local, before, threshold))
 
         least, callback = ctypes.c_double(), guard.callback(_c.Reduce, test)
         status: int = guard.runtime.c.fnc_reduce(
@@ -139,6 +201,11 @@ def additive_Schwarz_iterations(
     convergence_test: Callable[[Any, Any, float], object] = simple_convergence_test,
     *,
     acceleration: int = 0,
+    coarse: bool = False,
+    coarse_basis: Sequence[ArrayLike] | None = None,
+    renew: bool = False,
+    trusted_change: float = 0,
+    residual: Callable[[Any], Any] | None = None,
 ) -> SchwarzReport:
     """Repeats set_BC, subdomain_solve and communicate until convergence_test holds everywhere.
 
@@ -146,9 +213,32 @@ def additive_Schwarz_iterations(
     it has worked in place. Reaching max_iter is not an error: the report says what happened.
     """
     run = _Schwarz(subdomain_solve, communicate, set_BC, max_iter, threshold, convergence_test)
-    if acceleration and not isinstance(solution, Solution):
-        raise ValueError("acceleration needs a funcentric.Solution")
-    with guarded() as guard:
-        if isinstance(solution, Solution):
-            return run.on_subdomains(guard, solution, acceleration)
-        return run.on_ranks(guard, solution)
+    if not isinstance(solution, Solution):
+        if (
+            acceleration
+            or coarse
+            or coarse_basis is not None
+            or convergence_test in _READY_TESTS[1:]
+        ):
+            raise ValueError(
+                "acceleration, a coarse level and these tests need a funcentric.Solution"
+            )
+        with guarded() as guard:
+            return run.on_ranks(guard, solution)
+    options = _c.SchwarzOptions(
+        acceleration=acceleration, coarse=coarse, renew=renew, trusted_change=trusted_change
+    )
+    with ExitStack() as stack:
+        if coarse_basis is not None:
+            options.coarse_basis = stack.enter_context(
+                closing(_basis(coarse_basis, solution))
+            )._handle
+        with guarded() as guard:
+            if residual:
+                options.residual = guard.callback(
+                    _c.Reduce, partial(_add_residual, solution, residual)
+                )
+            report = run.on_subdomains(guard, solution, options)
+    if convergence_test is simple_convergence_test and guard.runtime.rank == 0:
+        _warn_if_far(report, threshold)
+    return report

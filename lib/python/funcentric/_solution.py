@@ -6,75 +6,12 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _c
 from ._errors import Error
 from ._guard import Guard, guarded
-
-Array = NDArray[numpy.float64]
-
-
-class Subdomain:
-    """The subdomain that a function is running on.
-
-    index:  its number
-    region: `whole[region]` is its part of any array of the solution's shape
-    owned:  `part[owned]` leaves out the overlap
-    notes:  eight numbers that a solve may leave for its next iteration
-    """
-
-    def __init__(self, handle: int, shape: tuple[int, ...]) -> None:
-        self._handle, self._c = handle, _c.library()
-        self._copies: dict[int, tuple[Array, Array]] = {}
-        self.index: int = self._c.fnc_subdomain_index(handle)
-        self.notes: Array = numpy.array(self._c.fnc_subdomain_notes(handle)[0])
-        box, axes = self._c.fnc_subdomain_box(handle)[0], range(len(shape))[::-1]
-        self.shape: tuple[int, ...] = tuple(box.count[axis] for axis in axes)
-        self.owned = tuple(
-            slice(box.owned_first[axis], box.owned_first[axis] + box.owned_count[axis])
-            for axis in axes
-        )
-        self._extents = [(box.first[axis], box.count[axis], shape[-1 - axis]) for axis in axes]
-
-    @property
-    def region(self) -> tuple[Any, ...]:
-        if all(0 <= first <= size - count for first, count, size in self._extents):
-            return tuple(slice(first, first + count) for first, count, _ in self._extents)
-        wrapped = [(first + numpy.arange(count)) % size for first, count, size in self._extents]
-        return tuple(numpy.ix_(*wrapped))
-
-    def _values(self, solution: int) -> Array:
-        """A copy, because the library's memory may be gone while a solver still refers to it."""
-        if solution not in self._copies:
-            field = self._c.fnc_subdomain_field(self._handle, solution, 0)
-            if not field:
-                raise Error("that solution is on other subdomains: make it with like=")
-            stored = numpy.ctypeslib.as_array(field, self.shape)
-            self._copies[solution] = stored, stored.copy()
-        return self._copies[solution][1]
-
-
-running: list[Subdomain] = []
-
-
-def subdomain() -> Subdomain:
-    """The subdomain that the calling function is running on."""
-    if not running:
-        raise Error("no subdomain is being worked on: pass a funcentric.Solution")
-    return running[-1]
-
-
-@contextmanager
-def visiting(handle: int, shape: tuple[int, ...]) -> Iterator[Subdomain]:
-    running.append(part := Subdomain(handle, shape))
-    try:
-        yield part
-    finally:
-        running.pop()
-    part._c.fnc_subdomain_notes(handle)[0][:] = part.notes
-    for stored, values in part._copies.values():
-        stored[...] = values
+from ._subdomain import Array, running, subdomain, visiting
 
 
 def _along_axes(name: str, values: int | Sequence[int], dimensions: int) -> Any:
@@ -84,11 +21,39 @@ def _along_axes(name: str, values: int | Sequence[int], dimensions: int) -> Any:
     return _c.Triple(*listed[::-1])
 
 
+def _decompose_graph(
+    guard: Guard, place: Any, points: int, matrix: Any, partition: Any, **sizes: Any
+) -> int:
+    def read() -> list[Any]:
+        if not hasattr(matrix, "tocsr") or matrix.shape != (points, points):
+            raise ValueError(f"the graph must be a SciPy sparse matrix of {points} by {points}")
+        if partition is not None and numpy.shape(partition) != (points,):
+            raise ValueError(f"the partition needs a subdomain for each of the {points} points")
+        rows = matrix.tocsr()
+        given = rows.indptr, rows.indices, *([] if partition is None else [partition])
+        return [numpy.asarray(each).astype("i8", "C", casting="same_kind") for each in given]
+
+    arrays = guard.everywhere(read)
+    addresses = zip(("starts", "neighbours", "partition"), arrays, strict=False)
+    graph = _c.Graph(points=points, **sizes, **{name: it.ctypes.data for name, it in addresses})
+    runtime = guard.runtime
+    return int(runtime.c.fnc_decompose_graph(runtime.handle, ctypes.byref(graph), None, place))
+
+
+def _of_each_field(index: Any) -> tuple[Any, ...]:
+    return ..., *(index if isinstance(index, tuple) else [index])
+
+
+def _real(values: ArrayLike) -> Array:
+    return numpy.asarray(values).astype(numpy.float64, casting="same_kind", copy=False)
+
+
 class Solution:
-    """Real values on a grid of 1 to 3 dimensions, spread over the ranks.
+    """Real values on a grid of 1 to 3 dimensions, or on a graph, spread over the ranks.
 
     `parts` counts the subdomains along each axis, and `overlap` the points that each holds beyond
-    its own. With `like`, it has the subdomains of another solution.
+    its own. With `like`, it has the subdomains of another solution. With `fields`, the first axis
+    counts that many fields.
     """
 
     def __init__(
@@ -99,30 +64,45 @@ class Solution:
         overlap: int = 4,
         periodic: bool | Sequence[bool] = False,
         like: "Solution | None" = None,
+        graph: Any = None,
+        partition: ArrayLike | None = None,
+        fields: int = 0,
     ) -> None:
-        whole = numpy.asarray(values).astype(numpy.float64, casting="same_kind", copy=False)
-        if not 1 <= whole.ndim <= 3 or whole.size == 0 or overlap < 1:
-            raise ValueError("a solution needs values on 1 to 3 axes, and an overlap of 1 or more")
-        if like and like.shape != whole.shape:
-            raise ValueError(f"the shape is {whole.shape}, not {like.shape}")
+        whole = _real(values)
         self.shape: tuple[int, ...] = whole.shape
+        self._fields, self._mesh = fields, whole.shape[bool(fields) :]
+        axes = len(self._mesh)
+        if not 1 <= axes <= 3 or whole.size == 0 or overlap < 1:
+            raise ValueError("a solution needs values on 1 to 3 axes, and an overlap of 1 or more")
+        if fields and len(whole) != fields:
+            raise ValueError(f"the first axis has {len(whole)} entries, not {fields} fields")
+        if like and like._mesh != self._mesh:
+            raise ValueError(f"the shape is {self._mesh}, not {like._mesh}")
+        if (partition is not None and graph is None) or (graph is not None and axes > 1):
+            raise ValueError("a partition needs a graph, and a graph needs values on one axis")
         self._family: list[Solution] = like._family if like else []
         self._decomposition: ctypes.c_void_p = like._decomposition if like else ctypes.c_void_p()
         self._address = ctypes.c_void_p()
         grid = _c.Grid(
-            points=_along_axes("shape", whole.shape, whole.ndim),
-            parts=_along_axes("parts", parts, whole.ndim),
+            points=_along_axes("shape", self._mesh, axes),
+            parts=_along_axes("parts", parts, axes),
             overlap=overlap,
-            periodic=_along_axes("periodic", periodic, whole.ndim),
+            periodic=_along_axes("periodic", periodic, axes),
         )
         with guarded() as guard:
             c, place = guard.runtime.c, ctypes.byref(self._decomposition)
-            if like is None:
+            if like is None and graph is not None:
+                sizes = {"parts": grid.parts[0], "overlap": overlap}
+                guard.settle(
+                    _decompose_graph(guard, place, self._mesh[0], graph, partition, **sizes)
+                )
+            elif like is None:
                 handle = guard.runtime.handle
                 guard.settle(c.fnc_decompose_grid(handle, ctypes.byref(grid), None, place))
-            guard.settle(c.fnc_solution_create(self._decomposition, 1, ctypes.byref(self._address)))
+            made = ctypes.byref(self._address)
+            guard.settle(c.fnc_solution_create(self._decomposition, fields or 1, made))
         self._family.append(self)
-        self.for_each(lambda part: numpy.copyto(part, whole[subdomain().region]))
+        self.for_each(lambda part: numpy.copyto(part, whole[_of_each_field(subdomain().region)]))
 
     @property
     def _handle(self) -> int:
@@ -133,13 +113,13 @@ class Solution:
     @property
     def local(self) -> Array:
         """Its values on the running subdomain. Changes are kept when the function returns."""
-        return subdomain()._values(self._handle)
+        return subdomain()._values(self._handle, self._fields)
 
     def for_each(self, function: Callable[[Array], object]) -> None:
         """Calls the function on each subdomain's values, which it may change in place."""
 
         def visit(handle: int) -> None:
-            with visiting(handle, self.shape):
+            with visiting(handle, self._mesh):
                 function(self.local)
 
         with collective() as guard:
@@ -152,9 +132,23 @@ class Solution:
         whole = numpy.empty(self.shape)
         with collective() as guard:
             runtime = guard.runtime
-            guard.settle(runtime.c.fnc_gather(self._handle, 0, whole.ctypes.data))
+            for field, values in enumerate(whole.reshape(-1, *self._mesh)):
+                guard.settle(runtime.c.fnc_gather(self._handle, field, values.ctypes.data))
             guard.settle(runtime.c.fnc_broadcast(runtime.handle, whole.ctypes.data, whole.nbytes))
         return whole
+
+    def scatter(self, values: ArrayLike | None) -> None:
+        """Replaces its values by rank 0's array. The other ranks may pass None."""
+
+        def read() -> Array:
+            whole = numpy.zeros(self.shape) if guard.runtime.rank else _real(values)  # type: ignore[arg-type]
+            if whole.shape != self.shape:
+                raise ValueError(f"the shape is {whole.shape}, not {self.shape}")
+            return numpy.ascontiguousarray(whole)
+
+        with collective() as guard:
+            for field, whole in enumerate(guard.everywhere(read).reshape(-1, *self._mesh)):
+                guard.settle(guard.runtime.c.fnc_scatter(self._handle, field, whole.ctypes.data))
 
     def close(self) -> None:
         """Frees it before the program ends."""
