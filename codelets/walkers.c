@@ -28,7 +28,21 @@ int block_expect(walker_block *block, int64_t count, const char *methods) {
         fnc_fail("the block has %" PRId64 " walkers instead of %" PRId64, block->count, count));
 }
 
-/* Goes before the user's bytes, which stay aligned. */
+int block_reserve_weights(walker_block *block) {
+    block_weights *weights = &block->weights;
+    if (block->count < weights->capacity)
+        return FNC_OK;
+    int64_t capacity = block->count + block->count / 4 + 1;
+    double *logs = realloc(weights->logs, 2 * capacity * sizeof *logs);
+    if (!logs)
+        return unit_fault(&block->unit, FNC_ERROR_MEMORY, "no memory for the weights");
+    weights->logs = logs;
+    weights->current = logs + capacity;
+    weights->capacity = capacity;
+    return FNC_OK;
+}
+
+/* Goes before the user's bytes, which stay aligned. Any log-weights go after them. */
 typedef struct slice_header {
     _Alignas(16) uint64_t walkers; /* little-endian, since checkpoints hold it */
     int64_t unused;
@@ -40,6 +54,8 @@ int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
     int result = fnc_slice_write(slice, &header, sizeof header);
     if (result == 0)
         result = call_cut_slice(model->methods.cut_slice, model->user, block->walkers, keep, slice);
+    if (result == 0 && model->weighted && block->count > keep)
+        fnc_slice_write(slice, block->weights.logs + keep, (block->count - keep) * sizeof(double));
     if (slice->out_of_memory)
         return unit_fault(&block->unit, FNC_ERROR_MEMORY, "no memory for a slice");
     return unit_called(&block->unit, "cut_slice", result) ? result
@@ -48,16 +64,22 @@ int block_cut(walker_block *block, int64_t keep, fnc_slice *slice) {
 
 int block_paste(walker_block *block, const void *slice, size_t size) {
     const population_model *model = block->model;
-    slice_header header;
-    if (size < sizeof header)
+    slice_header header = {0};
+    slice_reader rest = {slice, size};
+    slice_read(&rest, &header, sizeof header);
+    uint64_t added = le64toh(header.walkers), weighted = model->weighted ? added : 0;
+    if (!rest.next || weighted > rest.left / sizeof(double))
         return unit_fault(&block->unit, FNC_ERROR_CHECKPOINT, "a saved block is damaged");
-    memcpy(&header, slice, sizeof header);
+    size_t own_size = rest.left - weighted * sizeof(double);
     int result = call_paste_slice(model->methods.paste_slice, model->user, block->walkers,
-                                  (const char *)slice + sizeof header, size - sizeof header);
-    return unit_called(&block->unit, "paste_slice", result)
-               ? result
-               : block_expect(block, (int64_t)(block->count + le64toh(header.walkers)),
-                              "paste_slice");
+                                  slice_skip(&rest, own_size), own_size);
+    if (unit_called(&block->unit, "paste_slice", result) ||
+        block_expect(block, (int64_t)(block->count + added), "paste_slice") ||
+        (model->weighted && block_reserve_weights(block)))
+        return block->unit.result;
+    if (weighted > 0)
+        slice_read(&rest, block->weights.logs + block->count - added, rest.left);
+    return FNC_OK;
 }
 
 static int pack_block(work_unit *unit, fnc_slice *slice) {
@@ -83,6 +105,10 @@ static int take_turn(work_unit *unit, void *job) {
     walker_block *block = (walker_block *)unit;
     const population_model *model = job;
     block->counted_as_branched = 0;
+    if (model->in_place_of_step)
+        return model->in_place_of_step(block);
+    if (model->before_step && model->before_step(block))
+        return unit->result;
     if (model->step == STARTING_STEP)
         unit_called(unit, "initialize",
                     call_initialize(model->initialize, model->user, block->walkers, unit->index,
@@ -92,6 +118,8 @@ static int take_turn(work_unit *unit, void *job) {
     else
         unit_called(unit, "do_timestep",
                     call_do_timestep(model->do_timestep, model->user, block->walkers, block));
+    if (unit->result == 0 && model->after_step)
+        model->after_step(block);
     if (sums_overran(&block->observables))
         unit_fault(unit, FNC_ERROR_ARGUMENT,
                    "a step added to more sums than the %" PRId64 " that `observables` counts",

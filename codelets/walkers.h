@@ -22,6 +22,10 @@ typedef struct population_model {
     int64_t step;
     /* Walkers after branching, in the blocks that have branched in this step. */
     _Atomic int64_t branched;
+    /* The library's own work on a block, for weights. Any may be NULL. */
+    int (*before_step)(fnc_step *block), (*after_step)(fnc_step *block);
+    int (*in_place_of_step)(fnc_step *block);
+    bool weighted;
     /* Where move has an OpenCL variant. */
     void *variant;
     unsigned devices;
@@ -33,6 +37,20 @@ typedef struct branching {
     int64_t walker, marker;
 } branching;
 
+/* A walker's log-weight holds all that the steps have given it, and resampling sets it to the log
+ * of the mean. So the log-weights are the whole state. */
+typedef struct block_weights {
+    double *logs;
+    double *current; /* during a step its log-factors, and after it exp(logs - largest) */
+    bool are_factors;
+    int64_t capacity;
+    double largest, total, squares;
+    /* For resampling: the copies up to a walker are floor(start + scale * its running total), less
+     * `first`, and up to the block's end they are `end` less `first`. */
+    double start, scale, log_mean;
+    int64_t first, end;
+} block_weights;
+
 /* A block is its own fnc_step. */
 typedef struct fnc_step {
     work_unit unit;
@@ -41,6 +59,8 @@ typedef struct fnc_step {
     int64_t count;
     guarded_sums observables;
     fnc_random random;
+    block_weights weights;
+    double step_seconds; /* kept over a round that is no step */
     int64_t counted_as_branched;
     branching *branchings; /* scratch for fnc_do_timestep */
     int64_t branching_capacity;
@@ -54,6 +74,7 @@ extern const unit_packing block_packing;
 
 /* These call the user's methods, check that no walker is lost, and report through the unit. */
 int block_count(walker_block *block);
+int block_reserve_weights(walker_block *block);
 int block_cut(walker_block *block, int64_t keep, fnc_slice *slice);
 int block_paste(walker_block *block, const void *slice, size_t size);
 int block_expect(walker_block *block, int64_t count, const char *methods);

@@ -15,6 +15,7 @@ nobase_dist_doc_DATA = \
 	doc/examples/finite_elements.py \
 	doc/examples/first.c \
 	doc/examples/fortran/adaptive.f90 \
+	doc/examples/fortran/annealing.f90 \
 	doc/examples/fortran/lowest.f \
 	doc/examples/fortran/parabola.f90 \
 	doc/examples/fortran/poisson.f90 \
@@ -22,6 +23,7 @@ nobase_dist_doc_DATA = \
 	doc/examples/fortran/walkers.f90 \
 	doc/examples/ideal_chain.R \
 	doc/examples/job.sh \
+	doc/examples/numpy_dmc.py \
 	doc/examples/opencl_sweep.c \
 	doc/examples/optimiser.c \
 	doc/examples/parabola.c \
@@ -31,6 +33,7 @@ nobase_dist_doc_DATA = \
 	doc/examples/poisson.py \
 	doc/examples/serial_poisson.c \
 	doc/examples/serial_poisson.h \
+	doc/examples/volatility.py \
 	doc/examples/walkers.c \
 	doc/examples/walkers.py \
 	doc/fortran.md \

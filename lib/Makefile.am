@@ -223,14 +223,18 @@ libfuncentric_la_SOURCES = \
 	lib/population/balancing.c \
 	lib/population/census.c \
 	lib/population/device.h \
+	lib/population/final.c \
 	lib/population/history.c \
 	lib/population/history.h \
 	lib/population/integrate.c \
 	lib/population/population.c \
 	lib/population/population.h \
+	lib/population/resampling.c \
 	lib/population/saving.c \
 	lib/population/timestep.c \
 	lib/population/timestep.h \
+	lib/population/weights.c \
+	lib/population/weights.h \
 	lib/schwarz/anderson.c \
 	lib/schwarz/anderson.h \
 	lib/schwarz/change.c \

@@ -23,7 +23,12 @@ check("optimiser", "the least is at 1.4616321", lambda place: abs(place - 1.4616
 # 27 time units give a standard error near 0.008.
 check("walkers", "the energy is 3", lambda energy: abs(energy - 3) < 0.03)
 # The posterior's width is 0.77, and about 50,000 of the particles count: 0.0035 a step.
-check("particle_filter", "it follows the Kalman filter", lambda distance: distance < 0.007)
+# Each step adds a variance of about 1 / 50,000 to the log-likelihood: 0.03 in all.
+check(
+    "particle_filter",
+    "it follows the Kalman filter",
+    lambda distance, found, exact: distance < 0.007 and abs(found - exact) < 0.1,
+)
 # Five points are exact for this solution, so only the iterations leave an error.
 check("poisson", "it finds the exact solution", lambda iterations, error: error < 1e-8)
 # The lower branch of Bratu's problem at lambda = 6 has 0.7971 at the centre.

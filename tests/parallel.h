@@ -59,6 +59,22 @@ static inline void test_failing(const char *callback, int64_t ranks,
     ok_everywhere(heard, "%s fails on each rank that calls it", callback);
 }
 
+/* Collective. A folder for one checkpoint. */
+static inline void make_folder(char folder[64]) {
+    snprintf(folder, 64, "/tmp/funcentric-test-XXXXXX");
+    if (fnc_rank(runtime) == 0 && !mkdtemp(folder))
+        abort();
+    fnc_broadcast(runtime, folder, 64);
+}
+
+static inline void remove_folder(const char *folder) {
+    for (int i = 0; fnc_rank(runtime) == 0 && i < 3; i++) {
+        char path[128];
+        snprintf(path, sizeof path, "%s/%s", folder, (const char *[]){"checkpoint", "lock", ""}[i]);
+        remove(path);
+    }
+}
+
 static inline void sleep_milliseconds(long count) {
     nanosleep(&(struct timespec){count / 1000, count % 1000 * 1000000}, NULL);
 }

@@ -133,6 +133,9 @@ static json_t *describe(const run_context *run, const resume_rules *rules,
     problem_add_options(problem, groups, (const char *const[]){"seed", NULL});
     problem_add_options(problem, groups, rules->deciding);
     problem_add_options(problem, groups, rules->kept);
+    for (const char *const *flag = rules->deciding_flags; flag && *flag; flag++)
+        if (*(const bool *)options_find(groups, *flag).field)
+            problem_add_options(problem, groups, (const char *const[]){*flag, NULL});
     if (!rules->any_kernel)
         json_object_set_new(problem, "FUNCENTRIC_KERNEL",
                             json_string(simd_kernel_name(run->kernel)));
@@ -140,6 +143,28 @@ static json_t *describe(const run_context *run, const resume_rules *rules,
         json_object_set_new(problem, "the input's fingerprint",
                             json_sprintf("%016" PRIx64, input_hash));
     return problem;
+}
+
+/* The problem keeps the list that it began with, since the library's files name that one. */
+static int let_list_grow(const run_context *run, const char *option, json_t *problem) {
+    json_t *record = run->checkpoint.record;
+    char key[64];
+    snprintf(key, sizeof key, "--%s", option);
+    json_t *first = json_object_get(json_object_get(record, "problem"), key);
+    json_t *grown = json_object_get(record, "grown_list"), *wanted = json_object_get(problem, key);
+    const char *before = json_string_value(grown ? grown : first), *now = json_string_value(wanted);
+    if (!before || !now)
+        return 0;
+    size_t length = strlen(before);
+    if (strncmp(before, now, length) != 0 || (now[length] != '\0' && now[length] != ','))
+        return REFUSE(
+            "%s holds a different problem: %s was %s and is now %s, and --resume can only "
+            "add to its end. Without --resume, " START_AGAIN,
+            run->out, key, before, now);
+    if (now[length] != '\0')
+        json_object_set(record, "grown_list", wanted);
+    json_object_set(problem, key, first);
+    return 0;
 }
 
 static int check_same_run(const run_context *run, const resume_rules *rules) {
@@ -176,8 +201,12 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
     if (rules->extent)
         saving->extent = *(const int64_t *)options_find(groups, rules->extent).field;
     json_t *problem = describe(run, rules, groups, input_hash);
+    int status = saving->resumed && rules->growing_list
+                     ? let_list_grow(run, rules->growing_list, problem)
+                     : 0;
     saving->lines = problem_lines(problem);
-    int status = saving->resumed ? check_same_run(run, rules) : discard(saving);
+    if (status == 0)
+        status = saving->resumed ? check_same_run(run, rules) : discard(saving);
     if (!saving->resumed) {
         json_decref(saving->record);
         saving->record = json_pack("{si ss sO si}", "format", RECORD_FORMAT, "command", command,

@@ -8,6 +8,8 @@ libapps_la_SOURCES += \
 	apps/dmc/pictures.h \
 	apps/dmc/report.c \
 	apps/dmc/report.h \
+	apps/dmc/report_properties.c \
+	apps/dmc/report_properties.h \
 	apps/dmc/saving.c \
 	apps/dmc/saving.h
 libapps_la_LIBADD += libdmcmodel.la
@@ -33,7 +35,11 @@ libdmcmodel_la_SOURCES = \
 	apps/dmc/model/control.h \
 	apps/dmc/model/estimate.c \
 	apps/dmc/model/estimate.h \
+	apps/dmc/model/measure.c \
+	apps/dmc/model/measure.h \
 	apps/dmc/model/normals.h \
+	apps/dmc/model/properties.c \
+	apps/dmc/model/properties.h \
 	apps/dmc/model/settings.c \
 	apps/dmc/model/settings.h \
 	apps/dmc/model/triples.h \

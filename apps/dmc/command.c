@@ -73,17 +73,28 @@ static const option_spec options[] = {
      .help = "steps that tune the trial function before that (default 6 trap times)"},
     {"no-importance", NULL, &option_flag, FIELD(gas.plain),
      .help = "plain diffusion and branching, with no trial function"},
+    {"pure", NULL, &option_flag, FIELD(gas.pure),
+     .help = "add pure estimates of the density, its profiles and the pair distribution"},
+    {"condensate", NULL, &option_flag, FIELD(condensate), .help = "add the condensate fraction"},
     {"blocks", "N", &option_integer, FIELD(blocks), .least = 1, .most = 1e6,
      .help = "groups of walkers that can run in parallel (default from the problem's size)"},
     {0},
 };
 
+static int64_t samples_in(const dmc_settings *settings, int index) {
+    return dmc_samples_before(settings, settings->timesteps.values[index],
+                              dmc_total_steps(settings));
+}
+
 /* For this rank. The library keeps a quarter spare, and a marker and a branching for a walker. */
 static double memory_needed(const run_context *run, const dmc_settings *settings) {
     double walker = (double)dmc_walker_floats(&settings->gas) * sizeof(float) + 3 * sizeof(double);
     double share = (double)settings->walkers / (double)fnc_ranks(run->runtime);
-    double step = (double)settings->timesteps.count * sizeof(dmc_record) + 2 * sizeof(double);
-    double trace = fnc_rank(run->runtime) ? 0 : (double)dmc_total_steps(settings) * step;
+    double steps = (double)dmc_total_steps(settings), trace = 3 * steps * sizeof(double);
+    for (int i = 0; i < settings->timesteps.count; i++)
+        trace += steps * (sizeof(dmc_record) + sizeof(double)) +
+                 (double)samples_in(settings, i) * sizeof(dmc_sample);
+    trace *= fnc_rank(run->runtime) == 0;
     return 1.25 * share * walker + trace + (double)settings->blocks * 2 * DMC_SUMS * sizeof(double);
 }
 
@@ -97,8 +108,13 @@ static int begin_series(run_context *run, dmc_job *job, int index) {
                            .state = dmc_begin(settings, settings->timesteps.values[index])};
     if (fnc_rank(run->runtime) != 0)
         return 0;
-    series->trace = calloc(dmc_total_steps(settings), sizeof *series->trace);
-    return series->trace ? 0 : fnc_fail("out of memory for the trace; lower --steps");
+    dmc_records *kept = &series->kept;
+    kept->trace = calloc(dmc_total_steps(settings), sizeof *kept->trace);
+    kept->trap_energies = calloc(dmc_total_steps(settings), sizeof *kept->trap_energies);
+    kept->samples = calloc(samples_in(settings, index) + 1, sizeof *kept->samples);
+    return kept->trace && kept->trap_energies && kept->samples
+               ? 0
+               : fnc_fail("out of memory for the trace; lower --steps");
 }
 
 static int prepare(run_context *run, void *state) {
@@ -132,8 +148,8 @@ static int compute(run_context *run, void *state) {
     dmc_job *job = state;
     int count = job->settings.timesteps.count;
     run->checkpoint.nothing_saved = true;
-    const fnc_opencl_walkers *variant;
-    if (dmc_build_variant(run, &variant))
+    const fnc_opencl_walkers *variant = NULL;
+    if (!dmc_takes_samples(&job->settings) && dmc_build_variant(run, &variant))
         return FNC_ERROR_SYSTEM;
     for (int i = 0; i < count; i++) {
         job->series[i].opencl = variant;
@@ -155,8 +171,11 @@ static int report(run_context *run, void *state) {
 
 static void release(void *state) {
     dmc_job *job = state;
-    for (int i = 0; i < DMC_MOST_TIMESTEPS; i++)
-        free(job->series[i].trace);
+    for (int i = 0; i < DMC_MOST_TIMESTEPS; i++) {
+        free(job->series[i].kept.trace);
+        free(job->series[i].kept.trap_energies);
+        free(job->series[i].kept.samples);
+    }
 }
 
 static int64_t useful_cores(const void *state) {
@@ -168,7 +187,7 @@ const command_spec dmc_command = {
     .purpose = "Find the ground state of trapped bosons by diffusion Monte Carlo",
     .options = options,
     .state_size = sizeof(dmc_job),
-    .files = (const char *const[]){"trace.csv", "density.csv", DMC_PICTURE_FILES, NULL},
+    .files = (const char *const[]){"trace.csv", "density.csv", "pure.csv", DMC_PICTURE_FILES, NULL},
     .resuming = &dmc_resume_rules,
     .useful_cores = useful_cores,
     .to_use_more_cores = "more --blocks",

@@ -1,7 +1,7 @@
 #ifndef APPS_DMC_PARALLEL_H
 #define APPS_DMC_PARALLEL_H
 
-#include "model/control.h"
+#include "model/properties.h"
 
 #include <funcentric.h>
 #include <limits.h>
@@ -12,7 +12,7 @@ typedef struct dmc_series {
     uint64_t seed;
     const fnc_opencl_walkers *opencl; /* see device.h; may be NULL */
     dmc_state state;
-    dmc_record *trace; /* room for every step, or NULL to keep none */
+    dmc_records kept; /* all NULL except on rank 0 */
 
     char checkpoint_folder[PATH_MAX + NAME_MAX]; /* "" for none */
     fnc_checkpoint_options checkpoint;

@@ -17,7 +17,7 @@ static void put_trace(FILE *script, const dmc_series *series, const dmc_estimate
     thin_curve curve = {.count = settings->warmup + settings->steps};
     for (int64_t i = 0; i < curve.count; i++)
         curve_add(&curve, (double)(i + 1 - settings->warmup) * timestep,
-                  series->trace[settings->tuning + i].energy);
+                  series->kept.trace[dmc_first_branching(settings) + i].energy);
     plot_span energies = PLOT_NO_SPAN;
     curve_put(script, &curve, panel, &energies);
     double start = -(double)settings->warmup * timestep;

@@ -4,15 +4,16 @@
 #include "apps/common/json_values.h"
 #include "model/estimate.h"
 #include "pictures.h"
+#include "report_properties.h"
 
 #include <math.h>
 
 enum { DIGITS = 10 };
 
 static void put_trace(csv_writer *csv, const dmc_series *series) {
-    static const char *const phases[] = {"tuning", "warmup", "sampling"};
+    static const char *const phases[] = {"tuning", "variational", "warmup", "sampling"};
     for (int64_t step = 0; step < series->state.steps_done; step++) {
-        const dmc_record *record = &series->trace[step];
+        const dmc_record *record = &series->kept.trace[step];
         csv_put_rounded(csv, series->state.timestep, DIGITS);
         csv_put_integer(csv, step);
         csv_put_text(csv, phases[dmc_phase_of(series->settings, step)]);
@@ -115,24 +116,16 @@ static json_t *series_to_json(const dmc_series *series, const dmc_estimate *esti
     // clang-format on
 }
 
-/* To two digits of the error. */
-static void print_energy(FILE *stream, double energy, double error) {
-    int decimals = error > 0 ? (int)fmin(fmax(1 - floor(log10(error)), 0), 12) : 6;
-    fprintf(stream, "%.*f", decimals, energy);
-    if (!isnan(error))
-        fprintf(stream, " +/- %.*f", error > 0 ? decimals : 0, error);
-}
-
 static void print_results(FILE *stream, const dmc_settings *settings, const dmc_estimate *estimates,
                           const dmc_limit *limit) {
     int count = settings->timesteps.count;
     for (int i = 0; count > 1 && i < count; i++) {
         fprintf(stream, "Time step %-8g ", estimates[i].timestep);
-        print_energy(stream, estimates[i].energy.value, estimates[i].energy.error);
+        dmc_print_value(stream, estimates[i].energy.value, estimates[i].energy.error);
         fputc('\n', stream);
     }
     fputs("Ground-state energy: ", stream);
-    print_energy(stream, limit->energy, limit->error);
+    dmc_print_value(stream, limit->energy, limit->error);
     if (count > 1)
         fputs(" hbar omega, extrapolated to time step 0.\n", stream);
     else
@@ -149,7 +142,8 @@ int dmc_report(run_context *run, const dmc_settings *settings, const dmc_series 
     int64_t walker_steps = 0;
     bool reliable = true;
     for (int i = 0; i < count; i++) {
-        if (dmc_estimate_energy(settings, series[i].state.timestep, series[i].trace, &estimates[i]))
+        if (dmc_estimate_energy(settings, series[i].state.timestep, series[i].kept.trace,
+                                &estimates[i]))
             return FNC_ERROR_MEMORY;
         reliable &= warn_about(run, &series[i], &estimates[i]);
         json_array_append_new(each, series_to_json(&series[i], &estimates[i]));
@@ -163,10 +157,11 @@ int dmc_report(run_context *run, const dmc_settings *settings, const dmc_series 
     }
     json_object_set_new(run->summary, "energy", json_from_real(limit.energy));
     json_object_set_new(run->summary, "energy_error", json_from_real(limit.error));
+    print_results(run->closing, settings, estimates, &limit);
+    FNC_TRY(dmc_report_properties(run, series, estimates, &reliable));
     json_object_set_new(run->summary, "reliable", json_boolean(reliable));
     json_object_set_new(run->summary, "walker_steps", json_integer(walker_steps));
     json_object_set_new(run->summary, "migrations", json_integer(fnc_migrations(run->runtime)));
-    print_results(run->closing, settings, estimates, &limit);
 
     if (write_table(results_path(run->results, "trace.csv"),
                     "timestep,step,phase,walkers,weight,energy,trial_energy,acceptance", put_trace,

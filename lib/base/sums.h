@@ -3,8 +3,9 @@
 #ifndef FNC_SUMS_H
 #define FNC_SUMS_H
 
+#include <funcentric.h>
+#include <math.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 /* All zero is empty. */
 typedef struct guarded_sums {
@@ -18,5 +19,16 @@ int sums_begin(guarded_sums *sums, int64_t count, double start);
 bool sums_overran(const guarded_sums *sums);
 
 void sums_free(guarded_sums *sums);
+
+static inline double reduction_neutral(fnc_reduction operation) {
+    return operation == FNC_MAX ? -INFINITY : operation == FNC_MIN ? INFINITY : 0;
+}
+
+/* A NaN gives a NaN. */
+static inline double reduction_combine(fnc_reduction operation, double a, double b) {
+    if (operation == FNC_SUM || isnan(a) || isnan(b))
+        return a + b;
+    return operation == FNC_MAX ? fmax(a, b) : fmin(a, b);
+}
 
 #endif

@@ -7,7 +7,7 @@ module funcentric_collectives
     private
     public :: fnc_broadcast_from, fnc_all_reduce, fnc_gather_bytes, fnc_all_gather_bytes
 
-    integer, parameter, public :: FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2
+    integer, parameter, public :: FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2, FNC_MEAN = 3
 
     ! `values` holds any number of items that are each shaped like `results`.
     interface fnc_all_reduce

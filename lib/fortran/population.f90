@@ -17,6 +17,8 @@ module funcentric_population
         real(c_double), pointer, contiguous :: state(:, :) => null() ! a column for each walker
         real(c_double), pointer, contiguous :: markers(:) => null()
         real(c_double), pointer, contiguous :: observables(:) => null() ! this step's sums
+        ! With weights: the first for do_timestep to set, and the second for sample and visit.
+        real(c_double), pointer, contiguous :: log_weights(:) => null(), weights(:) => null()
         type(fnc_random) :: random
         integer, private :: walker_size = 0
         type(c_ptr), private :: user = c_null_ptr, array = c_null_ptr, c_step = c_null_ptr
@@ -28,12 +30,15 @@ module funcentric_population
         integer :: step = 0, old_size = 0, new_size = 0
         real(c_double), allocatable :: observables(:)
         logical :: stop = .false.
+        real(c_double) :: effective_size = 0, log_normaliser = 0
     end type
 
     type :: fnc_history
         integer :: steps = 0
         integer, allocatable :: sizes(:)
         real(c_double), allocatable :: observables(:, :) ! a column for each step
+        real(c_double), allocatable :: effective_sizes(:), log_normalisers(:)
+        real(c_double), allocatable :: walkers(:, :), weights(:) ! the final ones, if they are kept
     end type
 
     abstract interface
@@ -55,6 +60,7 @@ module funcentric_population
 
     type :: model
         procedure(fnc_walkers_fn), pointer, nopass :: initialize => null(), do_timestep => null()
+        procedure(fnc_walkers_fn), pointer, nopass :: sample => null(), visit => null()
         procedure(fnc_observe_fn), pointer, nopass :: observe => null()
         procedure(fnc_finalize_history_fn), pointer, nopass :: finalize => null()
         integer :: walker_size = 0, observables = 0, blocks = 0
@@ -69,13 +75,16 @@ module funcentric_population
         integer(c_int64_t) :: step, old_size, new_size
         type(c_ptr) :: observables
         integer(c_int64_t) :: stop
+        real(c_double) :: effective_size, log_normaliser
     end type
 
-    ! The methods that would follow `move` are the library's own.
     type, bind(C) :: walker_methods
         integer(c_size_t) :: size
         integer(c_int64_t) :: observables, walker_size
         type(c_funptr) :: move
+        type(c_funptr) :: the_librarys_own(10) = c_null_funptr
+        type(c_ptr) :: reductions = c_null_ptr
+        type(c_funptr) :: sample_weighted = c_null_funptr
     end type
 
     type, bind(C) :: population_options
@@ -85,6 +94,11 @@ module funcentric_population
         type(c_funptr) :: observe = c_null_funptr, progress = c_null_funptr
         type(c_ptr) :: progress_user = c_null_ptr
         type(c_ptr) :: checkpoint_folder = c_null_ptr, checkpoint_options = c_null_ptr
+        type(c_ptr) :: opencl = c_null_ptr
+        integer(c_int64_t) :: weighted = 0
+        real(c_double) :: resample_below = 0
+        type(c_funptr) :: visit = c_null_funptr
+        integer(c_int64_t) :: keep_walkers = 0
     end type
 
     interface
@@ -107,6 +121,35 @@ module funcentric_population
         type(c_ptr) function c_step_observables(handle) bind(C, name='fnc_step_observables')
             import
             type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_step_log_weights(handle) bind(C, name='fnc_step_log_weights')
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_step_weights(handle) bind(C, name='fnc_step_weights')
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_history_weights(handle) bind(C, name='fnc_history_weights')
+            import
+            type(c_ptr), value :: handle
+        end function
+        real(c_double) function c_effective_size(handle, step) &
+            bind(C, name='fnc_history_effective_size')
+            import
+            type(c_ptr), value :: handle
+            integer(c_int64_t), value :: step
+        end function
+        real(c_double) function c_log_normaliser(handle, step) &
+            bind(C, name='fnc_history_log_normaliser')
+            import
+            type(c_ptr), value :: handle
+            integer(c_int64_t), value :: step
+        end function
+        type(c_ptr) function c_history_walkers(history, count) bind(C, name='fnc_history_walkers')
+            import
+            type(c_ptr), value :: history
+            integer(c_int64_t), intent(out) :: count
         end function
         integer(c_int) function c_integrate(runtime, initialize, do_timestep, finalize, methods, &
                                             steps, user, options) &
@@ -149,7 +192,9 @@ contains
 
     subroutine fnc_time_integration(initialize, do_timestep, finalize, steps, walker_size, &
                                     observables, observe, seed, thread_safe, blocks, max_walkers, &
-                                    threshold_factor, progress, checkpoint, state, stat, errmsg)
+                                    threshold_factor, progress, checkpoint, state, stat, errmsg, &
+                                    reductions, weighted, resample_below, sample_weighted, visit, &
+                                    keep_walkers)
         procedure(fnc_walkers_fn) :: initialize, do_timestep
         procedure(fnc_finalize_history_fn), optional :: finalize
         integer, intent(in) :: steps, walker_size
@@ -163,6 +208,11 @@ contains
         type(*), intent(inout), optional, target :: state(..)
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
+        integer, intent(in), optional :: reductions(:)
+        logical, intent(in), optional :: weighted, keep_walkers
+        real(c_double), intent(in), optional :: resample_below
+        procedure(fnc_walkers_fn), optional :: sample_weighted, visit
+        integer(c_int), allocatable, target :: kinds(:)
         type(model), target :: user
         type(progress_relay), target :: relay
         type(checkpoint_link), target :: link
@@ -180,6 +230,15 @@ contains
                 return
             end if
         end if
+        if (present(reductions)) then
+            if (size(reductions) /= given(observables, 0)) then
+                call refuse('reductions needs an entry for each observable', stat, errmsg)
+                return
+            end if
+            allocate (kinds, source=[int(reductions, c_int), 0_c_int])
+        end if
+        if (present(sample_weighted)) user%sample => sample_weighted
+        if (present(visit)) user%visit => visit
         user%initialize => initialize
         user%do_timestep => do_timestep
         if (present(finalize)) user%finalize => finalize
@@ -191,7 +250,12 @@ contains
         methods = walker_methods(c_sizeof(methods), user%observables, &
                                  walker_size*c_sizeof(0.0_c_double), c_funloc(leave_in_place))
         options = population_options(c_sizeof(options), wide(seed), flag(thread_safe), &
-                                     user%blocks, given(max_walkers, 0))
+                                     user%blocks, given(max_walkers, 0), weighted=flag(weighted), &
+                                     keep_walkers=flag(keep_walkers))
+        if (present(reductions)) methods%reductions = c_loc(kinds)
+        if (present(sample_weighted)) methods%sample_weighted = c_funloc(relay_sample)
+        if (present(resample_below)) options%resample_below = resample_below
+        if (present(visit)) options%visit = c_funloc(relay_visit)
         if (present(threshold_factor)) options%threshold_factor = threshold_factor
         if (present(observe)) options%observe = c_funloc(relay_observe)
         call link_checkpoint(checkpoint, link, options%checkpoint_folder, &
@@ -207,7 +271,7 @@ contains
         integer, intent(in) :: count
         real(c_double), pointer, contiguous :: numbers(:)
         numbers => no_numbers
-        if (count > 0) call c_f_pointer(address, numbers, [count])
+        if (count > 0 .and. c_associated(address)) call c_f_pointer(address, numbers, [count])
     end function
 
     subroutine find_arrays(walkers)
@@ -231,7 +295,9 @@ contains
         walkers%blocks = own%blocks
         walkers%walker_size = own%walker_size
         walkers%observables => no_numbers
-        call load_stream(walkers%random, random)
+        walkers%log_weights => no_numbers
+        walkers%weights => no_numbers
+        if (c_associated(random)) call load_stream(walkers%random, random)
         call find_arrays(walkers)
     end subroutine
 
@@ -247,17 +313,49 @@ contains
         relay_initialize = leave_callback()
     end function
 
+    subroutine open_step(user, array, step, own, walkers)
+        type(c_ptr), intent(in) :: user, array, step
+        type(model), pointer, intent(out) :: own
+        type(fnc_walkers), intent(out) :: walkers
+        call open_block(user, array, c_step_block(step), c_step_random(step), own, walkers)
+        walkers%step = int(c_step_index(step)) + 1
+        walkers%observables => numbers_at(c_step_observables(step), own%observables)
+        walkers%log_weights => numbers_at(c_step_log_weights(step), walkers%count)
+        walkers%weights => numbers_at(c_step_weights(step), walkers%count)
+    end subroutine
+
+    integer(c_int) function relay_sample(user, array, step) bind(C, name='')
+        type(c_ptr), value :: user, array, step
+        type(model), pointer :: own
+        type(fnc_walkers) :: walkers
+        call open_step(user, array, step, own, walkers)
+        call enter_callback()
+        call own%sample(walkers)
+        relay_sample = leave_callback()
+    end function
+
+    integer(c_int) function relay_visit(user, array, block, weights) bind(C, name='')
+        type(c_ptr), value :: user, array, weights
+        integer(c_int64_t), value :: block
+        type(model), pointer :: own
+        type(fnc_walkers) :: walkers
+        call open_block(user, array, block, c_null_ptr, own, walkers)
+        walkers%weights => numbers_at(weights, walkers%count)
+        call enter_callback()
+        call own%visit(walkers)
+        relay_visit = leave_callback()
+    end function
+
     integer(c_int) function relay_timestep(user, array, step) bind(C, name='')
         type(c_ptr), value :: user, array, step
         type(model), pointer :: own
         type(fnc_walkers) :: walkers
-        call open_block(user, array, c_step_block(step), c_step_random(step), own, walkers)
+        call open_step(user, array, step, own, walkers)
         walkers%c_step = step
-        walkers%step = int(c_step_index(step)) + 1
-        walkers%observables => numbers_at(c_step_observables(step), own%observables)
         call enter_callback()
         call own%do_timestep(walkers)
         if (.not. all(walkers%markers >= 1 .and. walkers%markers <= 1)) call walkers%branch()
+        call store_stream(walkers%random, c_step_random(step))
         relay_timestep = leave_callback()
     end function
 
@@ -270,6 +368,8 @@ contains
         census%step = int(counted%step) + 1
         census%old_size = int(counted%old_size)
         census%new_size = int(counted%new_size)
+        census%effective_size = counted%effective_size
+        census%log_normaliser = counted%log_normaliser
         allocate (census%observables, source=numbers_at(counted%observables, own%observables))
         call enter_callback()
         call own%observe(census)
@@ -281,12 +381,21 @@ contains
         type(c_ptr), value :: user, handle
         type(model), pointer :: own
         type(fnc_history) :: history
-        real(c_double), pointer :: sums(:)
-        integer(c_int64_t) :: step
+        real(c_double), pointer :: sums(:), final(:, :)
+        integer(c_int64_t) :: step, kept
+        type(c_ptr) :: address
         call c_f_pointer(user, own)
         history%steps = int(c_history_steps(handle))
         allocate (history%sizes(history%steps), history%observables(own%observables, history%steps))
+        allocate (history%effective_sizes(history%steps), history%log_normalisers(history%steps))
+        address = c_history_walkers(handle, kept)
+        allocate (history%weights, source=numbers_at(c_history_weights(handle), int(kept)))
+        allocate (history%walkers(own%walker_size, kept))
+        if (kept > 0) call c_f_pointer(address, final, shape(history%walkers))
+        if (kept > 0) history%walkers = final
         do step = 1, history%steps
+            history%effective_sizes(step) = c_effective_size(handle, step - 1)
+            history%log_normalisers(step) = c_log_normaliser(handle, step - 1)
             history%sizes(step) = int(c_history_size(handle, step - 1))
             sums => numbers_at(c_history_sums(handle, step - 1), own%observables)
             history%observables(:, step) = sums

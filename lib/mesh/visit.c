@@ -113,12 +113,6 @@ static int contribute(void *context, fnc_subdomain *subdomain) {
     return FNC_OK;
 }
 
-static double combine(fnc_reduction operation, double a, double b) {
-    if (operation == FNC_SUM || isnan(a) || isnan(b))
-        return a + b;
-    return operation == FNC_MAX ? fmax(a, b) : fmin(a, b);
-}
-
 static int collect(fnc_decomposition *decomposition, int status, reduction *context) {
     subdomain_job job = {.function = contribute, .name = "the reduction", .user = context};
     saved_error error = {0};
@@ -137,15 +131,14 @@ int decomposition_collect(fnc_decomposition *decomposition, int status, fnc_redu
 
 int decomposition_reduce(fnc_decomposition *decomposition, fnc_reduce_fn *function, void *user,
                          fnc_reduction operation, int64_t count, double *results) {
-    static const double neutral[] = {[FNC_SUM] = 0, [FNC_MAX] = -INFINITY, [FNC_MIN] = INFINITY};
-    reduction context = {function, user, count, neutral[operation]};
+    reduction context = {function, user, count, reduction_neutral(operation)};
     TRY(collect(decomposition, FNC_OK, &context));
     for (int64_t i = 0; i < count; i++)
         results[i] = context.neutral;
     for (int64_t index = 0; index < decomposition->count; index++) {
         const double *values = collected_values(decomposition, index);
         for (int64_t i = 0; i < count; i++)
-            results[i] = combine(operation, results[i], values[i]);
+            results[i] = reduction_combine(operation, results[i], values[i]);
     }
     return FNC_OK;
 }

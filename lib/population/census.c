@@ -1,8 +1,9 @@
 /* The parts of a step: advancing the blocks, counting them, and telling the user. */
-#include "lib/balance/round.h"
 #include "lib/base/guard.h"
+#include "lib/base/sums.h"
 #include "lib/checkpoint/snapshot.h"
 #include "lib/population/population.h"
+#include "lib/population/weights.h"
 #include "lib/random/streams.h"
 
 #include <inttypes.h>
@@ -13,6 +14,15 @@ GUARDED_2(call_finalize_timestep, void *, const fnc_census *)
 GUARDED_1(call_observe, fnc_census *)
 
 enum { DEFAULT_GROWTH = 100, LEAST_DEFAULT_CAP = 10000 };
+
+static fnc_reduction reduction_of(const population_model *model, int64_t observable) {
+    return model->methods.reductions ? model->methods.reductions[observable] : FNC_SUM;
+}
+
+static void make_neutral(const population_model *model, double *values) {
+    for (int64_t i = 0; model->methods.reductions && i < model->methods.observables; i++)
+        values[i] = reduction_neutral(reduction_of(model, i));
+}
 
 void population_advance(population *walkers) {
     population_model *model = &walkers->model;
@@ -27,18 +37,18 @@ void population_advance(population *walkers) {
         stream_init(&block->random, starting ? STREAM_BLOCK_START : STREAM_BLOCK_STEP,
                     walkers->options.seed, index, starting ? 0 : model->step);
         population_note(walkers, sums_begin(&block->observables, model->methods.observables, 0));
+        if (walkers->error.status == FNC_OK)
+            make_neutral(model, block->observables.values);
         walkers->own[count++] = &block->unit;
     }
     if (walkers->error.status != FNC_OK)
         return;
     atomic_store(&model->branched, 0);
-    round_plan plan = {.codelets = walkers_codelets,
-                       .job = model,
-                       .thread_safe = walkers->options.thread_safe,
-                       .unit_name = "block",
-                       .devices = starting ? 0 : model->devices};
     if (!starting || walkers->steps_done == 0)
-        population_note(walkers, round_run(walkers->runtime, &plan, walkers->own, count));
+        population_note(walkers,
+                        population_run_round(walkers, count, starting ? 0 : model->devices));
+    else if (model->weighted)
+        population_work_on_blocks(walkers, weights_measure);
 
     for (int64_t i = 0; i < count; i++) {
         walker_block *block = (walker_block *)walkers->own[i];
@@ -49,10 +59,33 @@ void population_advance(population *walkers) {
         row[ROW_SECONDS] = block->unit.seconds;
         row[ROW_WEIGHT] = (double)block->count;
         memcpy(row + ROW_VALUES, block->observables.values, block->observables.count * sizeof *row);
+        if (model->weighted)
+            population_state_weights(walkers, block);
     }
 }
 
-static int check_census(population *walkers) {
+static void combine_observables(population *walkers) {
+    const population_model *model = &walkers->model;
+    double *sums = walkers->sums;
+    double total = model->weighted ? walkers->total_weight : (double)walkers->census.new_size;
+    memset(sums, 0, model->methods.observables * sizeof *sums);
+    make_neutral(model, sums);
+    for (int64_t index = 0; index < model->blocks; index++) {
+        const double *values = roster_row(&walkers->roster, index) + ROW_VALUES;
+        double factor = model->weighted ? walkers->shares[index].factor : 1;
+        for (int64_t i = 0; i < model->methods.observables; i++)
+            if (!model->methods.reductions)
+                sums[i] += values[i];
+            else if (reduction_of(model, i) != FNC_MEAN)
+                sums[i] = reduction_combine(reduction_of(model, i), sums[i], values[i]);
+            else if (factor > 0)
+                sums[i] += factor * values[i];
+    }
+    for (int64_t i = 0; model->methods.reductions && i < model->methods.observables; i++)
+        sums[i] /= reduction_of(model, i) == FNC_MEAN ? total : 1;
+}
+
+static int complete_census(population *walkers) {
     population_model *model = &walkers->model;
     int64_t size = walkers->census.new_size;
     if (model->step == STARTING_STEP && size == 0)
@@ -63,6 +96,9 @@ static int check_census(population *walkers) {
         return fail(FNC_ERROR_NUMERICAL, "the population died out");
     if (size > model->max_walkers)
         return fail(FNC_ERROR_NUMERICAL, PAST_THE_CAP, model->max_walkers);
+    if (model->weighted)
+        TRY(population_weigh(walkers));
+    combine_observables(walkers);
     for (int64_t i = 0; i < model->methods.observables; i++)
         if (isnan(walkers->sums[i]))
             return fail(FNC_ERROR_NUMERICAL, "observable %" PRId64 " is NaN", i);
@@ -77,16 +113,13 @@ int population_count(population *walkers) {
     if ((census->stop = walkers->request & REQUEST_END))
         return FNC_OK;
 
-    *census = (fnc_census){model->step, census->new_size, 0, walkers->sums, 0};
-    memset(walkers->sums, 0, model->methods.observables * sizeof *walkers->sums);
-    for (int64_t index = 0; index < model->blocks; index++) {
-        const double *row = roster_row(&walkers->roster, index);
-        census->new_size += walkers->counts[index] = (int64_t)row[ROW_WEIGHT];
-        for (int64_t i = 0; i < model->methods.observables; i++)
-            walkers->sums[i] += row[ROW_VALUES + i];
-    }
+    *census = (fnc_census){model->step, census->new_size, .observables = walkers->sums};
+    for (int64_t index = 0; index < model->blocks; index++)
+        census->new_size += walkers->counts[index] =
+            (int64_t)roster_row(&walkers->roster, index)[ROW_WEIGHT];
+    census->effective_size = (double)census->new_size;
     /* Every rank finds the same fault here, so they need not talk. */
-    population_note(walkers, check_census(walkers));
+    population_note(walkers, complete_census(walkers));
     return error_raise(&walkers->error);
 }
 

@@ -3,13 +3,22 @@
 #define FNC_HISTORY_H
 
 #include "lib/base/records.h"
-
-#include <funcentric.h>
+#include "lib/base/slice.h"
 
 struct fnc_history {
-    records steps; /* each the size as a double, then the observables */
+    int64_t observables;
+    bool weighted;
+    /* Each is the size as a double and the observables, then with weights the effective size and
+     * the log of the normaliser. */
+    records steps;
+    fnc_slice walkers, weights; /* the final ones */
 };
 
-int history_add(fnc_history *history, const fnc_census *census, int64_t observables);
+static inline int64_t history_row_length(const fnc_history *history) {
+    return 1 + history->observables + (history->weighted ? 2 : 0);
+}
+
+int history_add(fnc_history *history, const fnc_census *census);
+void history_free(fnc_history *history);
 
 #endif

@@ -9,12 +9,19 @@ static bool keeps_history_here(const population *walkers) {
     return walkers->keeps_history && walkers->runtime->world.rank == 0;
 }
 
+/* A stop is otherwise heard of at the next census, when some walkers may have moved on. */
+static bool must_stop_at_once(const population *walkers) {
+    return population_shows_final_walkers(walkers) && walkers->options.observe &&
+           world_max(&walkers->runtime->world, walkers->stop_asked);
+}
+
 static int take_steps(population *walkers, int64_t steps, progress_meter *progress) {
     population_advance(walkers);
     TRY(population_count(walkers));
 
     while (walkers->steps_done < steps) {
         walkers->model.step = walkers->steps_done;
+        population_resample(walkers);
         population_balance(walkers, steps - walkers->steps_done);
         population_advance(walkers);
         TRY(population_count(walkers));
@@ -24,13 +31,15 @@ static int take_steps(population *walkers, int64_t steps, progress_meter *progre
         walkers->steps_done++;
 
         if (keeps_history_here(walkers))
-            population_note(walkers, history_add(&walkers->history, &walkers->census,
-                                                 walkers->model.methods.observables));
+            population_note(walkers, history_add(&walkers->history, &walkers->census));
         if (progress_is_due(progress))
             population_note(walkers, progress_report(progress, (double)walkers->steps_done));
         TRY(population_save(walkers, steps));
+        if (must_stop_at_once(walkers))
+            break;
     }
-    return world_agree(&walkers->runtime->world, error_raise(&walkers->error));
+    TRY(world_agree(&walkers->runtime->world, error_raise(&walkers->error)));
+    return population_show_final_walkers(walkers);
 }
 
 static int finish(const population *walkers, fnc_finalize_history_fn *finalize,

@@ -6,6 +6,7 @@
 #include "lib/base/options.h"
 #include "lib/population/array.h"
 #include "lib/population/device.h"
+#include "lib/population/weights.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -15,7 +16,7 @@ GUARDED_1(call_create, void **)
 GUARDED_1(call_destroy, void *)
 
 enum { DEFAULT_BLOCKS = 64, MOST_BLOCKS = 1 << 24 };
-static const double default_threshold_factor = 1.5;
+static const double default_threshold_factor = 1.5, default_resample_below = 0.5;
 /* Blocks are light to move, and their costs may drift within a few steps. */
 static const balance_policy eagerly = {.shortest_window = 3e-3, .least_gain = 0.02};
 
@@ -28,7 +29,18 @@ walker_block *population_block(const population *walkers, int64_t index) {
     return walkers->blocks[index];
 }
 
-int population_add_block(population *walkers, int64_t index) {
+/* The user's methods can only copy a block by cutting it and pasting it back. */
+int population_copy_block(void *context, const parcel_route *route, fnc_slice *parcel) {
+    population *walkers = context;
+    walker_block *block = population_block(walkers, route->from_unit);
+    error_clear();
+    unit_pack(&block->unit, parcel);
+    if (block->unit.result == 0)
+        starpu_data_unpack(block->unit.handle, parcel->bytes, parcel->size);
+    return population_block_error(walkers, block);
+}
+
+int population_make_block(population *walkers, int64_t index, walker_block **result) {
     population_model *model = &walkers->model;
     walker_block *block = calloc(1, sizeof *block);
     if (!block)
@@ -44,24 +56,60 @@ int population_add_block(population *walkers, int64_t index) {
         free(block);
         return status;
     }
-    unit_register(&block->unit, &block_packing);
-    walkers->blocks[index] = block;
+    *result = block;
     return FNC_OK;
 }
 
-int population_remove_block(population *walkers, int64_t index) {
+int population_free_block(const population *walkers, walker_block *block) {
     const population_model *model = &walkers->model;
-    walker_block *block = population_block(walkers, index);
-    walkers->blocks[index] = NULL;
-    starpu_data_unregister(block->unit.handle);
     error_clear();
     unit_called(&block->unit, "destroy",
                 call_destroy(model->methods.destroy, model->user, block->walkers));
     int status = population_block_error(walkers, block);
     free(block->branchings);
     sums_free(&block->observables);
+    free(block->weights.logs);
     free(block);
     return status;
+}
+
+int population_add_block(population *walkers, int64_t index) {
+    TRY(population_make_block(walkers, index, &walkers->blocks[index]));
+    unit_register(&walkers->blocks[index]->unit, &block_packing);
+    return FNC_OK;
+}
+
+int population_remove_block(population *walkers, int64_t index) {
+    walker_block *block = population_block(walkers, index);
+    walkers->blocks[index] = NULL;
+    starpu_data_unregister(block->unit.handle);
+    return population_free_block(walkers, block);
+}
+
+int population_run_round(population *walkers, int64_t count, unsigned devices) {
+    round_plan plan = {.codelets = walkers_codelets,
+                       .job = &walkers->model,
+                       .thread_safe = walkers->options.thread_safe,
+                       .unit_name = "block",
+                       .devices = devices};
+    return round_run(walkers->runtime, &plan, walkers->own, count);
+}
+
+void population_work_on_blocks(population *walkers, int (*work)(walker_block *block)) {
+    if (walkers->error.status != FNC_OK)
+        return;
+    int64_t count = 0;
+    for (int64_t index = 0; index < walkers->model.blocks; index++)
+        if (walkers->blocks[index]) {
+            walkers->blocks[index]->step_seconds = walkers->blocks[index]->unit.seconds;
+            walkers->own[count++] = &walkers->blocks[index]->unit;
+        }
+    walkers->model.in_place_of_step = work;
+    population_note(walkers, population_run_round(walkers, count, 0));
+    walkers->model.in_place_of_step = NULL;
+    for (int64_t i = 0; i < count; i++)
+        walkers->own[i]->seconds = walkers->own[i]->kind_seconds[ON_CPU] =
+            ((walker_block *)walkers->own[i])->step_seconds;
 }
 
 static const char *missing_method(const population_model *model) {
@@ -71,9 +119,9 @@ static const char *missing_method(const population_model *model) {
         bool present, only_for_default_step;
     } needs[] = {{"initialize", model->initialize, false},
                  {"move", methods->move, true},
-                 {"get_marker", methods->get_marker, true},
-                 {"append", methods->append, true},
-                 {"delete_walker", methods->delete_walker, true},
+                 {"get_marker", methods->get_marker || model->weighted, true},
+                 {"append", methods->append, !model->weighted},
+                 {"delete_walker", methods->delete_walker, !model->weighted},
                  {"len", methods->len, false},
                  {"cut_slice", methods->cut_slice, false},
                  {"paste_slice", methods->paste_slice, false},
@@ -88,12 +136,21 @@ static const char *missing_method(const population_model *model) {
 
 static int read_methods(population_model *model, const fnc_walker_methods *given) {
     fnc_walker_methods *methods = &model->methods;
-    TRY(OPTIONS_READ(fnc_walker_methods, methods, given, SIZE_UP_TO(fnc_walker_methods, move)));
+    TRY(OPTIONS_READ(fnc_walker_methods, methods, given, SIZE_UP_TO(fnc_walker_methods, move),
+                     SIZE_UP_TO(fnc_walker_methods, destroy)));
     if (methods->observables < 0 || methods->walker_size < 0)
         return fail(FNC_ERROR_ARGUMENT, "observables and walker_size cannot be negative");
     if (methods->sample_observables && methods->observables == 0)
         return fail(FNC_ERROR_ARGUMENT,
                     "sample_observables needs `observables`, the number of sums that it adds to");
+    if (methods->sample_weighted && (methods->observables == 0 || !model->weighted))
+        return fail(FNC_ERROR_ARGUMENT, "sample_weighted needs `observables`, and `weighted`");
+    for (int64_t i = 0; methods->reductions && i < methods->observables; i++)
+        if ((unsigned)methods->reductions[i] > FNC_MEAN ||
+            (methods->reductions[i] == FNC_MEAN && model->weighted && !methods->sample_weighted))
+            return fail(FNC_ERROR_ARGUMENT,
+                        "each of `reductions` must be an fnc_reduction, and a weighted FNC_MEAN "
+                        "needs sample_weighted");
     if (methods->walker_size > 0 && (methods->create || methods->destroy))
         return fail(FNC_ERROR_ARGUMENT,
                     "with walker_size, the library creates and destroys blocks");
@@ -105,7 +162,8 @@ static int read_methods(population_model *model, const fnc_walker_methods *given
 
 static int read_options(fnc_population_options *options, const fnc_population_options *given) {
     TRY(OPTIONS_READ(fnc_population_options, options, given,
-                     SIZE_UP_TO(fnc_population_options, checkpoint_options)));
+                     SIZE_UP_TO(fnc_population_options, checkpoint_options),
+                     SIZE_UP_TO(fnc_population_options, opencl)));
     if (options->blocks == 0)
         options->blocks = DEFAULT_BLOCKS;
     if (options->threshold_factor == 0)
@@ -116,14 +174,29 @@ static int read_options(fnc_population_options *options, const fnc_population_op
         return fail(FNC_ERROR_ARGUMENT, "threshold_factor must be at least 1");
     if (options->max_walkers < 0)
         return fail(FNC_ERROR_ARGUMENT, "max_walkers cannot be negative");
+    if (!(options->resample_below <= 1) || (options->resample_below != 0 && !options->weighted))
+        return fail(FNC_ERROR_ARGUMENT,
+                    "resample_below is a share of at most 1, and needs `weighted`");
+    if (options->resample_below == 0)
+        options->resample_below = default_resample_below;
+    if (options->weighted && options->opencl)
+        return fail(FNC_ERROR_ARGUMENT, "a weighted population cannot have an OpenCL variant");
     return FNC_OK;
 }
 
 static int read_arguments(population *walkers, const fnc_walker_methods *methods, int64_t steps,
                           const fnc_population_options *options) {
     population_model *model = &walkers->model;
-    TRY(read_methods(model, methods));
     TRY(read_options(&walkers->options, options));
+    if ((model->weighted = walkers->options.weighted)) {
+        model->before_step = weights_before_step;
+        model->after_step = weights_after_step;
+    }
+    TRY(read_methods(model, methods));
+    if (walkers->options.keep_walkers && (!model->methods.walker_size || !walkers->keeps_history))
+        return fail(FNC_ERROR_ARGUMENT, "keep_walkers needs walker_size, and finalize");
+    walkers->history.observables = model->methods.observables;
+    walkers->history.weighted = model->weighted;
     TRY(population_use_variant(model, &walkers->options));
     if (steps < 0)
         return fail(FNC_ERROR_ARGUMENT, "the number of steps cannot be negative");
@@ -134,22 +207,37 @@ static int read_arguments(population *walkers, const fnc_walker_methods *methods
     walkers->counts = calloc(model->blocks, sizeof *walkers->counts);
     walkers->routes = calloc(model->blocks, sizeof *walkers->routes);
     walkers->sums = calloc((size_t)model->methods.observables + 1, sizeof *walkers->sums);
-    bool allocated =
-        walkers->blocks && walkers->own && walkers->counts && walkers->routes && walkers->sums;
+    walkers->shares = calloc(model->blocks, sizeof *walkers->shares);
+    bool allocated = walkers->shares && walkers->blocks && walkers->own && walkers->counts &&
+                     walkers->routes && walkers->sums;
     return allocated ? FNC_OK : out_of_memory();
+}
+
+uint64_t population_reductions_digest(const population *walkers) {
+    const fnc_walker_methods *methods = &walkers->model.methods;
+    uint64_t digest = 0;
+    for (int64_t i = 0; methods->reductions && i < methods->observables; i++)
+        digest = fnc_fingerprint(&(char){(char)methods->reductions[i]}, 1, digest);
+    return digest;
 }
 
 static int check_same_problem(const population *walkers, int64_t steps) {
     const fnc_population_options *options = &walkers->options;
     const fnc_walker_methods *methods = &walkers->model.methods;
     const world *ranks = &walkers->runtime->world;
-    int64_t shape[] = {
-        options->blocks,       options->max_walkers, methods->observables, methods->walker_size, 0,
-        walkers->keeps_history};
-    memcpy(&shape[4], &options->threshold_factor, sizeof(double));
+    const int64_t shape[] = {options->blocks,
+                             options->max_walkers,
+                             methods->observables,
+                             methods->walker_size,
+                             walkers->keeps_history,
+                             !options->weighted,
+                             population_shows_final_walkers(walkers),
+                             population_shows_final_walkers(walkers) && options->observe};
+    const double shares[] = {options->threshold_factor, options->resample_below};
+    uint64_t digest = fnc_fingerprint(shares, sizeof shares, population_reductions_digest(walkers));
     TRY(world_check_same(ranks, options->seed, "seeds"));
     TRY(world_check_same(ranks, steps, "numbers of steps"));
-    return world_check_same(ranks, fnc_fingerprint(shape, sizeof shape, 0),
+    return world_check_same(ranks, fnc_fingerprint(shape, sizeof shape, digest),
                             "options or walker methods");
 }
 
@@ -162,7 +250,8 @@ int population_create(population *walkers, const fnc_walker_methods *methods, in
     TRY(check_same_problem(walkers, steps));
     TRY(roster_create(&walkers->roster, runtime, model->blocks, walkers->options.thread_safe,
                       eagerly));
-    TRY(roster_set_width(&walkers->roster, model->methods.observables));
+    TRY(roster_set_width(&walkers->roster,
+                         model->methods.observables + (model->weighted ? WEIGHT_SUMS : 0)));
     for (int64_t index = 0; index < model->blocks && walkers->error.status == FNC_OK; index++)
         if (roster_is_mine(&walkers->roster, index))
             population_note(walkers, population_add_block(walkers, index));
@@ -175,7 +264,7 @@ int population_destroy(population *walkers) {
         if (walkers->blocks[index])
             error_save(&error, population_remove_block(walkers, index));
     checkpoint_close(&walkers->store);
-    records_free(&walkers->history.steps);
+    history_free(&walkers->history);
     roster_destroy(&walkers->roster);
     free(walkers->model.variant);
     free(walkers->blocks);
@@ -183,6 +272,7 @@ int population_destroy(population *walkers) {
     free(walkers->counts);
     free(walkers->routes);
     free(walkers->sums);
+    free(walkers->shares);
     return error_raise(&error);
 }
 

@@ -9,17 +9,6 @@
 
 enum { STEPS_DONE, CAP };
 
-/* The user's methods can only copy a block by cutting it and pasting it back. */
-static int copy_block(void *context, const parcel_route *route, fnc_slice *parcel) {
-    population *walkers = context;
-    walker_block *block = population_block(walkers, route->from_unit);
-    error_clear();
-    unit_pack(&block->unit, parcel);
-    if (block->unit.result == 0)
-        starpu_data_unpack(block->unit.handle, parcel->bytes, parcel->size);
-    return population_block_error(walkers, block);
-}
-
 static int restore_block(void *context, const parcel_route *route, const void *parcel,
                          size_t size) {
     population *walkers = context;
@@ -36,7 +25,7 @@ static snapshot state_of(population *walkers) {
         .user = walkers->model.user,
         .units = walkers->roster.count,
         .owners = walkers->roster.owner,
-        .handlers = {copy_block, restore_block, walkers},
+        .handlers = {population_copy_block, restore_block, walkers},
         .history = history->bytes,
         .history_size = history->used};
 }
@@ -47,17 +36,24 @@ static int open_folder(population *walkers) {
     uint64_t threshold_bits;
     memcpy(&threshold_bits, &options->threshold_factor, sizeof threshold_bits);
     char pattern[512];
-    snprintf(pattern, sizeof pattern,
-             "pattern=population\nseed=%" PRIu64 "\nblocks=%" PRId64 "\nobservables=%" PRId64
-             "\nwalker_size=%" PRId64 "\nthreshold_factor=0x%" PRIx64 "\nhistory=%s\n",
-             options->seed, options->blocks, methods->observables, methods->walker_size,
-             threshold_bits, walkers->keeps_history ? "kept" : "not kept");
+    int used =
+        snprintf(pattern, sizeof pattern,
+                 "pattern=population\nseed=%" PRIu64 "\nblocks=%" PRId64 "\nobservables=%" PRId64
+                 "\nwalker_size=%" PRId64 "\nthreshold_factor=0x%" PRIx64 "\nhistory=%s\n",
+                 options->seed, options->blocks, methods->observables, methods->walker_size,
+                 threshold_bits, walkers->keeps_history ? "kept" : "not kept");
+    if (options->weighted)
+        used += snprintf(pattern + used, sizeof pattern - used, "resample_below=%a\n",
+                         options->resample_below);
+    if (methods->reductions)
+        snprintf(pattern + used, sizeof pattern - used, "reductions=%" PRIx64 "\n",
+                 population_reductions_digest(walkers));
     return checkpoint_open(&walkers->store, walkers->runtime, options->checkpoint_folder,
                            options->checkpoint_options, pattern);
 }
 
 static int restore_history(population *walkers, const snapshot *state) {
-    size_t words = 1 + walkers->model.methods.observables, row_size = words * sizeof(double);
+    size_t words = history_row_length(&walkers->history), row_size = words * sizeof(double);
     if (state->history_size / row_size != (size_t)walkers->steps_done)
         return checkpoint_damaged(&walkers->store);
     for (int64_t step = 0; step < walkers->steps_done; step++) {

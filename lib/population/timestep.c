@@ -20,7 +20,7 @@ GUARDED_2(call_sample_observables, void *, double *)
                     call_##method((block)->model->methods.method, (block)->model->user,            \
                                   (block)->walkers, __VA_ARGS__)))
 
-static int reserve_branchings(walker_block *block) {
+int block_reserve_branchings(walker_block *block) {
     if (block->count < block->branching_capacity)
         return FNC_OK;
     free(block->branchings);
@@ -95,14 +95,18 @@ static int check_growth(walker_block *block, int64_t new_count) {
 
 int block_branch(walker_block *block) {
     TRY(block_count(block));
-    TRY(reserve_branchings(block));
+    TRY(block_reserve_branchings(block));
     int64_t listed = 0, new_count = block->count;
     TRY(read_markers(block, &listed));
     const branching *list = block->branchings;
     for (int64_t i = 0; i < listed; i++)
         new_count += list[i].marker - 1;
     TRY(check_growth(block, new_count));
+    return block_apply_branchings(block, listed, new_count);
+}
 
+int block_apply_branchings(walker_block *block, int64_t listed, int64_t new_count) {
+    const branching *list = block->branchings;
     for (int64_t i = 0; i < listed; i++)
         if (list[i].marker > 1)
             CALL(block, append, list[i].walker, list[i].marker - 1);
@@ -113,14 +117,22 @@ int block_branch(walker_block *block) {
     return block_expect(block, new_count, "append or delete_walker");
 }
 
+bool block_has_markers(const walker_block *block) {
+    const double *markers = array_markers(&block->model->methods, block->walkers);
+    return markers && skip_ones(markers, 0, block->count) < block->count;
+}
+
 int fnc_do_timestep(void *user, void *walkers, fnc_step *step) {
     const fnc_walker_methods *methods = &step->model->methods;
+    bool branches = !step->model->weighted;
     if (user != step->model->user || walkers != step->walkers)
         return fnc_fail("fnc_do_timestep takes the arguments that do_timestep was given");
-    if (!methods->move || !methods->get_marker || !methods->append || !methods->delete_walker)
+    if (!methods->move || (branches && !methods->get_marker) || !methods->append ||
+        !methods->delete_walker)
         return fnc_fail("fnc_do_timestep needs move, get_marker, append and delete_walker");
     CALL(step, move, step);
-    TRY(block_branch(step));
+    if (branches)
+        TRY(block_branch(step));
     if (methods->sample_observables)
         CALL(step, sample_observables, step->observables.values);
     return FNC_OK;
@@ -140,4 +152,12 @@ fnc_random *fnc_step_random(fnc_step *step) {
 
 double *fnc_step_observables(fnc_step *step) {
     return step->observables.values;
+}
+
+double *fnc_step_log_weights(fnc_step *step) {
+    return step->weights.are_factors ? step->weights.current : NULL;
+}
+
+const double *fnc_step_weights(const fnc_step *step) {
+    return step->weights.are_factors ? NULL : step->weights.current;
 }

@@ -128,12 +128,13 @@ static void note_requests_to_end(escort *self) {
             self->told_to_end = (unsigned char)number;
 }
 
-void escort_try(escort *self, const word_array *lines, int count, double seconds, bool *succeeded) {
+static void try_those_left(escort *self, const word_array *lines, int count, double deadline,
+                           bool *succeeded) {
     int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
     pid_t *tries = calloc(count, sizeof *tries);
     for (int i = 0; tries && i < count; i++)
-        tries[i] = lines[i].out_of_memory ? -1 : start(lines[i].words, nothing, nothing);
-    double deadline = fnc_seconds() + seconds;
+        tries[i] =
+            lines[i].out_of_memory || succeeded[i] ? -1 : start(lines[i].words, nothing, nothing);
     for (int i = 0; i < count; i++) {
         int ending = -1;
         while (tries && tries[i] > 0 && waitpid(tries[i], &ending, WNOHANG) == 0) {
@@ -142,8 +143,19 @@ void escort_try(escort *self, const word_array *lines, int count, double seconds
             poll(&(struct pollfd){self->signals[0], POLLIN, 0}, 1, 100);
             note_requests_to_end(self);
         }
-        succeeded[i] = ending == 0;
+        succeeded[i] |= ending == 0;
     }
     free(tries);
     close(nothing);
+}
+
+/* Launchers that start together share a temporary folder, and one can fail when another removes it.
+ */
+void escort_try(escort *self, const word_array *lines, int count, double seconds, bool *succeeded) {
+    enum { MOST_ROUNDS = 4 };
+    double deadline = fnc_seconds() + seconds;
+    memset(succeeded, 0, count * sizeof *succeeded);
+    for (int round = 0; round < MOST_ROUNDS && fnc_seconds() < deadline && !self->told_to_end;
+         round++)
+        try_those_left(self, lines, count, deadline, succeeded);
 }

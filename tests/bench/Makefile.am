@@ -27,6 +27,12 @@ tests_bench_population_bench_LDADD = $(LDADD) $(MPI_LIBS)
 BENCHMARKS += tests/bench/schwarz.py
 EXTRA_PROGRAMS += tests/bench/schwarz.bench
 
+BENCHMARKS += tests/bench/coarse.py tests/bench/short_steps.py
+EXTRA_DIST += tests/bench/coarse_solves.py
+EXTRA_PROGRAMS += tests/bench/short_steps.bench
+tests_bench_short_steps_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+tests_bench_short_steps_bench_LDADD = $(LDADD) $(MPI_LIBS)
+
 BENCHMARKS += tests/bench/unlike.py
 EXTRA_PROGRAMS += tests/bench/unlike.bench
 
@@ -41,6 +47,6 @@ endif
 BENCHMARKS += tests/bench/dmc.py
 EXTRA_DIST += tests/bench/dmc_numpy.py
 
-BENCHMARKS += tests/bench/python.py
+BENCHMARKS += tests/bench/python.py tests/bench/arrays.py
 EXTRA_DIST += tests/bench/python_maps.py
 BENCHMARKS += tests/bench/commands.py

@@ -7,11 +7,10 @@ import os
 import sys
 from functools import partial
 from itertools import product
-from pathlib import Path
 from statistics import median
 
-from harness import BUILD, SOURCE, run, scratch
-from measure import conclude, medians, numbers, report
+from harness import BUILD, SOURCE, scratch
+from measure import conclude, medians, numbers, petsc_environment, report
 
 BENCH = BUILD / "tests/bench/boussinesq.bench"
 SURFACES = {"hump": "the hump", "sea": "short waves everywhere"}
@@ -43,15 +42,6 @@ def efficiency():
     for layout, aim in ("2 workers", 92), ("2 ranks", 90):
         report(f"efficiency on {layout}", 50 * times["1 worker"] / times[layout], "%", at_least=aim)
     report("peak memory of a process", max(memory), "MB", at_most=200)
-
-
-def petsc_environment():
-    """Debian's petsc4py finds its library through PETSC_DIR. None without petsc4py."""
-    folders = sorted(Path("/usr/lib/petscdir").glob("*/*-real"))
-    env = {"PETSC_DIR": str(folders[-1])} if folders and "PETSC_DIR" not in os.environ else {}
-    env["OPENBLAS_NUM_THREADS"] = "1"
-    found = run([sys.executable, "-c", "import petsc4py, scipy"], env=env).returncode == 0
-    return env if found else None
 
 
 def petsc():

@@ -3,6 +3,7 @@
 import os
 import statistics
 import sys
+from pathlib import Path
 
 from harness import run
 
@@ -17,6 +18,15 @@ def numbers(command, **options):
     if result.returncode != 0:
         sys.exit(f"{result.args} failed:\n{result.stdout}{result.stderr}")
     return [float(word) for word in result.stdout.split()]
+
+
+def petsc_environment():
+    """Debian's petsc4py finds its library through PETSC_DIR. None without petsc4py."""
+    folders = sorted(Path("/usr/lib/petscdir").glob("*/*-real"))
+    env = {"PETSC_DIR": str(folders[-1])} if folders and "PETSC_DIR" not in os.environ else {}
+    env["OPENBLAS_NUM_THREADS"] = "1"
+    found = run([sys.executable, "-c", "import petsc4py, scipy"], env=env).returncode == 0
+    return env if found else None
 
 
 def medians(jobs, repeats=REPEATS):

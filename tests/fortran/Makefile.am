@@ -6,6 +6,7 @@ FORTRAN_LDADD = libfuncentric_fortran.la libfuncentric.la
 
 check_PROGRAMS += \
 	doc/examples/fortran/adaptive.example \
+	doc/examples/fortran/annealing.example \
 	doc/examples/fortran/parabola.example \
 	doc/examples/fortran/poisson.example \
 	doc/examples/fortran/walkers.example \
@@ -13,6 +14,8 @@ check_PROGRAMS += \
 	tests/fortran/patterns.test
 doc_examples_fortran_adaptive_example_SOURCES = doc/examples/fortran/adaptive.f90
 doc_examples_fortran_adaptive_example_LDADD = $(FORTRAN_LDADD)
+doc_examples_fortran_annealing_example_SOURCES = doc/examples/fortran/annealing.f90
+doc_examples_fortran_annealing_example_LDADD = $(FORTRAN_LDADD)
 doc_examples_fortran_parabola_example_SOURCES = doc/examples/fortran/parabola.f90
 doc_examples_fortran_parabola_example_LDADD = doc/examples/fortran/lowest.o $(FORTRAN_LDADD)
 doc_examples_fortran_poisson_example_SOURCES = doc/examples/fortran/poisson.f90
@@ -27,7 +30,8 @@ tests_fortran_patterns_test_SOURCES = tests/fortran/patterns.f90 tests/fortran/t
 tests_fortran_patterns_test_LDADD = $(FORTRAN_LDADD)
 
 doc/examples/fortran/parabola.o doc/examples/fortran/poisson.o doc/examples/fortran/walkers.o \
-	doc/examples/fortran/adaptive.o tests/fortran/isolation.o tests/fortran/checks.o: lib/fortran/funcentric.lo
+	doc/examples/fortran/adaptive.o doc/examples/fortran/annealing.o \
+	tests/fortran/isolation.o tests/fortran/checks.o: lib/fortran/funcentric.lo
 tests/fortran/sweeps.o tests/fortran/populations.o tests/fortran/subdomains.o: tests/fortran/checks.o
 tests/fortran/checkpoints.o: tests/fortran/checks.o
 tests/fortran/patterns.o: tests/fortran/sweeps.o tests/fortran/populations.o \

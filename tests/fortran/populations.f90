@@ -5,9 +5,11 @@ module population_checks
     public :: check_populations
 
     type(fnc_history) :: kept
+    real(real64) :: visited = 0
 contains
     subroutine check_populations(c_sums)
         real(real64), intent(in) :: c_sums(:)
+        real(real64), parameter :: none(1, 1) = 0
         integer :: step
         ! Only rank 0 is given a history.
         allocate (kept%sizes(0), kept%observables(0, 0))
@@ -23,6 +25,17 @@ contains
                         'markers take effect without a call of branch')
         call ok_on_root(all(nint(sums(6)) == [4, 10, 8, 10, 12, 10]), &
                         'steps and blocks count from 1')
+
+        call fnc_time_integration(fill, favour_last_block, keep_history, 2, walker_size=1, blocks=4, &
+                                  weighted=.true., keep_walkers=.true., visit=add_weights)
+        if (fnc_rank() > 0) &
+            kept = fnc_history(0, [0], none, [0d0, 0d0], [0d0], none, [0d0])
+        call ok_on_root(all(nint(kept%effective_sizes) == [10, 40]) .and. &
+                        all(abs(kept%log_normalisers - log(0.25_real64)) < 1d-12), &
+                        'weights are normalised, and resampled')
+        call ok_on_root(all(shape(kept%walkers) == [1, 40]) .and. &
+                        abs(sum(kept%walkers(1, :)*kept%weights) - visited) < 1d-12 .and. &
+                        visited > 0, 'the final walkers are kept and visited')
 
         call fnc_time_integration(fill, spoil, steps=5, walker_size=1, stat=stat, errmsg=errmsg)
         call refused(FNC_ERROR_NUMERICAL, 'step 2: the marker of walker 7 is neg', '(block 3 on')
@@ -41,6 +54,16 @@ contains
         real(real64) :: sums(count)
         sums = reshape(kept%observables, [count], pad=[0.0_real64])
     end function
+
+    subroutine favour_last_block(walkers)
+        type(fnc_walkers), intent(inout) :: walkers
+        if (walkers%step == 1 .and. walkers%block < 4) walkers%log_weights = -1000
+    end subroutine
+
+    subroutine add_weights(walkers)
+        type(fnc_walkers), intent(inout) :: walkers
+        visited = visited + sum(walkers%state(1, :)*walkers%weights)
+    end subroutine
 
     subroutine fill(walkers)
         type(fnc_walkers), intent(inout) :: walkers

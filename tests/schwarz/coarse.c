@@ -125,19 +125,14 @@ static bool takes_steps(trial *run, const char *folder, int64_t last) {
 }
 
 static void test_time_steps(void) {
-    char folder[] = "/tmp/funcentric-test-XXXXXX", path[64];
-    if (fnc_rank(runtime) == 0 && !mkdtemp(folder))
-        abort();
-    fnc_broadcast(runtime, folder, sizeof folder);
+    char folder[64];
+    make_folder(folder);
     static trial whole = {.options.coarse = 1}, broken = {.options.coarse = 1};
     bool has_run = takes_steps(&whole, NULL, STEPS) && takes_steps(&broken, folder, 2);
     broken.balance = "shuffle";
     ok_everywhere(has_run && takes_steps(&broken, folder, STEPS) && same_bits(&whole, &broken),
                   "the coarse level is kept over time steps, and a resumed run has the same bits");
-    for (int i = 0; fnc_rank(runtime) == 0 && i < 3; i++) {
-        snprintf(path, sizeof path, "%s/%s", folder, (const char *[]){"checkpoint", "lock", ""}[i]);
-        remove(path);
-    }
+    remove_folder(folder);
 }
 
 static void test_renewal(void) {

@@ -5,7 +5,9 @@
 dmc_phase dmc_phase_of(const dmc_settings *settings, int64_t step) {
     if (step < settings->tuning)
         return DMC_TUNING;
-    return step < settings->tuning + settings->warmup ? DMC_WARMUP : DMC_SAMPLING;
+    if (step < dmc_first_branching(settings))
+        return DMC_VARIATIONAL;
+    return step < dmc_first_sampled(settings) ? DMC_WARMUP : DMC_SAMPLING;
 }
 
 /* Five standard deviations of a coordinate, rounded up to give the shells plain radii. */
@@ -14,8 +16,8 @@ static double density_radius(double variance) {
 }
 
 static void plan_phase(const dmc_settings *settings, dmc_state *state) {
-    int64_t sampled = state->steps_done - settings->tuning - settings->warmup;
-    state->next.branching = state->steps_done >= settings->tuning;
+    int64_t sampled = state->steps_done - dmc_first_sampled(settings);
+    state->next.branching = state->steps_done >= dmc_first_branching(settings);
     if (state->next.branching)
         state->next.timestep = state->timestep;
     /* Steps that lie closer than this differ too little to be worth a histogram each. */
@@ -90,7 +92,7 @@ static void tune(const dmc_settings *settings, dmc_state *state, const double *s
 /* E_T = E_ref - log(walkers / target) / T. E_ref is a mean that forgets the start of the run. */
 static void steer(const dmc_settings *settings, dmc_state *state, const dmc_record *record) {
     dmc_step *next = &state->next;
-    double branched = fmax(0, (double)(state->steps_done - settings->tuning));
+    double branched = fmax(0, (double)(state->steps_done - dmc_first_branching(settings)));
     double recovery_time = fmax(0.5 / fmax(1, settings->gas.lambda), 2 * next->timestep);
     double share = 4 / (branched + 4);
     next->reference_energy += share * (record->energy - next->reference_energy);
@@ -127,10 +129,10 @@ dmc_record dmc_advance(const dmc_settings *settings, dmc_state *state, const dou
     dmc_record record = measure(gas, &state->next, sums, (double)before);
     record.walkers = after;
     dmc_phase phase = dmc_phase_of(settings, state->steps_done);
-    if (phase == DMC_TUNING) {
+    if (phase == DMC_TUNING)
         tune(settings, state, sums, (double)before);
+    if (phase < DMC_WARMUP)
         keep_moving(state, record.acceptance);
-    }
     if (phase != DMC_SAMPLING && !gas->plain && dmc_interacts(gas))
         fit_shells(gas, &state->next, sums, (double)before);
     for (int shell = 0; shell <= DMC_SHELLS; shell++)

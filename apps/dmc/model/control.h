@@ -5,7 +5,7 @@
 
 #include "settings.h"
 
-typedef enum dmc_phase { DMC_TUNING, DMC_WARMUP, DMC_SAMPLING } dmc_phase;
+typedef enum dmc_phase { DMC_TUNING, DMC_VARIATIONAL, DMC_WARMUP, DMC_SAMPLING } dmc_phase;
 
 /* Sums over the walkers and steps of one round of tuning; q is as for DMC_SUM_Q. */
 typedef struct dmc_moments {

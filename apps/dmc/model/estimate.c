@@ -46,12 +46,10 @@ dmc_mean dmc_reblock(double *values, const double *weights, int64_t count) {
     return mean;
 }
 
-/* Steering feeds a population whose energy happens to be high, which biases the mean by an amount
- * of order 1 / walkers. Weighting each step by prod exp(-t E_T) over the steps that the walkers
- * still remember undoes it. Those reach back into the warm-up. */
-static void undo_steering(const dmc_settings *settings, double timestep, const dmc_record *sampled,
-                          double *weights) {
-    int64_t memory = (int64_t)ceil(3 * dmc_slowest_time(&settings->gas) / timestep);
+void dmc_undo_steering(const dmc_settings *settings, double timestep, const dmc_record *sampled,
+                       double further_time, double *weights) {
+    int64_t memory =
+        (int64_t)ceil((3 * dmc_slowest_time(&settings->gas) + further_time) / timestep);
     double typical = 0, exponent = 0, largest = -INFINITY;
     for (int64_t i = 0; i < settings->steps; i++)
         typical += sampled[i].trial_energy / (double)settings->steps;
@@ -92,8 +90,8 @@ int dmc_estimate_energy(const dmc_settings *settings, double timestep, const dmc
     double *weights = calloc(2 * steps, sizeof *weights);
     if (!weights)
         return fnc_fail("out of memory for the error bars");
-    const dmc_record *sampled = trace + settings->tuning + settings->warmup;
-    undo_steering(settings, timestep, sampled, weights);
+    const dmc_record *sampled = trace + dmc_first_sampled(settings);
+    dmc_undo_steering(settings, timestep, sampled, 0, weights);
     dmc_mean energy = mean_energy(settings, timestep, sampled, weights, weights + steps);
 
     double sum = 0, squares = 0, acceptance = 0;

@@ -32,6 +32,12 @@ typedef struct dmc_limit {
 /* The weighted mean of a correlated series. Overwrites `values`. */
 dmc_mean dmc_reblock(double *values, const double *weights, int64_t count);
 
+/* Steering feeds a population whose energy happens to be high, which biases a mean by an amount of
+ * order 1 / walkers. Weighting each sampled step by prod exp(-t E_T), over the steps that the
+ * walkers still remember and `further_time` more, undoes it. Those reach back into the warm-up. */
+void dmc_undo_steering(const dmc_settings *settings, double timestep, const dmc_record *sampled,
+                       double further_time, double *weights);
+
 /* `trace` has every step of every phase. */
 int dmc_estimate_energy(const dmc_settings *settings, double timestep, const dmc_record *trace,
                         dmc_estimate *estimate);

@@ -26,17 +26,19 @@ typedef struct guided_walk {
     vfloat *normals;
 } guided_walk;
 
-SIMD_INLINE void load(particle *batch, int64_t particles, const float *walkers, int count) {
+SIMD_INLINE void load(particle *batch, const dmc_gas *gas, const float *walkers, int count) {
+    int64_t particles = gas->particles, stride = dmc_walker_floats(gas);
     for (int64_t i = 0; i < particles; i++, walkers += PARTICLE_FLOATS) {
-        vec_load_rows(walkers, PARTICLE_FLOATS * particles, count, batch[i].r);
-        vec_load_rows(walkers + DMC_ROW, PARTICLE_FLOATS * particles, count, batch[i].push);
+        vec_load_rows(walkers, stride, count, batch[i].r);
+        vec_load_rows(walkers + DMC_ROW, stride, count, batch[i].push);
     }
 }
 
-SIMD_INLINE void store(const particle *batch, int64_t particles, float *walkers, int count) {
+SIMD_INLINE void store(const particle *batch, const dmc_gas *gas, float *walkers, int count) {
+    int64_t particles = gas->particles, stride = dmc_walker_floats(gas);
     for (int64_t i = 0; i < particles; i++, walkers += PARTICLE_FLOATS) {
-        vec_store_rows(walkers, PARTICLE_FLOATS * particles, count, batch[i].r);
-        vec_store_rows(walkers + DMC_ROW, PARTICLE_FLOATS * particles, count, batch[i].push);
+        vec_store_rows(walkers, stride, count, batch[i].r);
+        vec_store_rows(walkers + DMC_ROW, stride, count, batch[i].push);
     }
 }
 
@@ -217,9 +219,9 @@ int SIMD_NAME(dmc_move_guided)(const dmc_gas *gas, const dmc_step *step, float *
         vfloat totals[DMC_SUM_DENSITY] = {{0}}, terms[DMC_SUM_DENSITY];
         for (int64_t end = k + WALKERS_PER_FLOAT_SUM; k < end && k < count; k += LANES) {
             int size = batch_size(count - k);
-            load(walk.now, n, walkers + PARTICLE_FLOATS * n * k, size);
+            load(walk.now, gas, walkers + dmc_walker_floats(gas) * k, size);
             move_batch(&walk, step->branching, &random, terms);
-            store(walk.now, n, walkers + PARTICLE_FLOATS * n * k, size);
+            store(walk.now, gas, walkers + dmc_walker_floats(gas) * k, size);
             batch_mark(terms[DMC_SUM_GROWTH] + vec_random_uniform(&random), size, markers + k);
             for (int sum = 0; sum < DMC_SUM_DENSITY; sum++)
                 totals[sum] += vec_where(vec_first_lanes(size), terms[sum]);
@@ -237,9 +239,9 @@ int SIMD_NAME(dmc_start_guided)(const dmc_gas *gas, float *walkers, int64_t coun
     if (!batch)
         return FNC_ERROR_MEMORY;
     for (int64_t k = 0; k < count; k += LANES) {
-        load(batch, n, walkers + PARTICLE_FLOATS * n * k, batch_size(count - k));
+        load(batch, gas, walkers + dmc_walker_floats(gas) * k, batch_size(count - k));
         correlate(batch, n, (float)gas->diameter);
-        store(batch, n, walkers + PARTICLE_FLOATS * n * k, batch_size(count - k));
+        store(batch, gas, walkers + dmc_walker_floats(gas) * k, batch_size(count - k));
     }
     free(batch);
     return 0;

@@ -12,7 +12,7 @@ typedef struct position {
 
 typedef struct plain_walk {
     float timestep, spread, lambda_squared, trial_energy, diameter;
-    int64_t particles;
+    int64_t particles, stride; /* the floats of a walker */
     position *before, *after;
 } plain_walk;
 
@@ -51,14 +51,14 @@ SIMD_INLINE vfloat diffuse(const plain_walk *walk, float *walkers, int count,
     vfloat squares = vec_all(0); /* 2 V(R) + 2 V(R') */
     for (int64_t i = 0; i < particles; i++) {
         position from, to;
-        vec_load_rows(walkers + DMC_ROW * i, DMC_ROW * particles, count, from.r);
+        vec_load_rows(walkers + DMC_ROW * i, walk->stride, count, from.r);
         to.r[3] = vec_all(0);
         UNROLLED for (int axis = 0; axis < 3; axis++) {
             to.r[axis] = vec_fma(normals[3 * i + axis], vec_all(walk->spread), from.r[axis]);
             vfloat both = vec_fma(from.r[axis], from.r[axis], to.r[axis] * to.r[axis]);
             squares += axis == 2 ? walk->lambda_squared * both : both;
         }
-        vec_store_rows(walkers + DMC_ROW * i, DMC_ROW * particles, count, to.r);
+        vec_store_rows(walkers + DMC_ROW * i, walk->stride, count, to.r);
         if (interacting) {
             walk->before[i] = from;
             walk->after[i] = to;
@@ -79,7 +79,7 @@ static float move_batches(plain_walk walk, float *walkers, double *markers, int6
     int64_t n = walk.particles;
     for (int64_t k = 0; k < count; k += LANES, normals += 3 * n) {
         int size = batch_size(count - k);
-        vfloat growth = diffuse(&walk, walkers + DMC_ROW * n * k, size, normals);
+        vfloat growth = diffuse(&walk, walkers + walk.stride * k, size, normals);
         batch_mark(growth + vec_random_uniform(&local), size, markers + k);
         total += vec_where(vec_first_lanes(size), growth);
     }
@@ -102,6 +102,7 @@ int SIMD_NAME(dmc_move_plain)(const dmc_gas *gas, const dmc_step *step, float *w
                        .trial_energy = (float)step->trial_energy,
                        .diameter = dmc_interacts(gas) ? (float)gas->diameter : 0,
                        .particles = n,
+                       .stride = dmc_walker_floats(gas),
                        .before = scratch,
                        .after = scratch + n};
     vector_random random;
@@ -109,9 +110,9 @@ int SIMD_NAME(dmc_move_plain)(const dmc_gas *gas, const dmc_step *step, float *w
     for (int64_t k = 0; k < count; k += batches * LANES) {
         int64_t size = count - k < batches * LANES ? count - k : batches * LANES;
         batch_draw_normals(&random, normals, 3 * n * ((size + LANES - 1) / LANES),
-                           walkers + DMC_ROW * n * k, size * n * (int64_t)sizeof(float[DMC_ROW]));
+                           walkers + walk.stride * k, size * n * (int64_t)sizeof(float[DMC_ROW]));
         sums[DMC_SUM_GROWTH] +=
-            move_batches(walk, walkers + DMC_ROW * n * k, markers + k, size, normals, &random);
+            move_batches(walk, walkers + walk.stride * k, markers + k, size, normals, &random);
     }
     free(scratch);
     return 0;

@@ -35,6 +35,12 @@ int dmc_resolve(dmc_settings *settings) {
             (dmc_timesteps){1, {fmax(0.01 / fmax(1, gas->lambda) / crowding, 1e-6)}};
     if (gas->plain && settings->tuning > 0)
         return fnc_fail("--tuning is for the trial function, and --no-importance has none");
+    if (gas->plain && settings->condensate)
+        return fnc_fail("--condensate needs a trial function, and --no-importance has none");
+    /* By the first time step, which stays the same when others are added. */
+    if (settings->condensate)
+        settings->variational =
+            llround(30 * fmin(dmc_slowest_time(gas) / settings->timesteps.values[0], 1e4));
     if (settings->tuning < 0)
         settings->tuning =
             gas->plain || !dmc_interacts(gas) ? 0 : steps_for(settings, DMC_TUNING_ROUNDS);

@@ -14,7 +14,8 @@ typedef struct dmc_timesteps {
 typedef struct dmc_settings {
     dmc_gas gas;
     int64_t walkers, blocks;
-    int64_t tuning, warmup, steps; /* the phases of the run at each time step, in order */
+    bool condensate;
+    int64_t tuning, variational, warmup, steps; /* the phases at each time step, in order */
     dmc_timesteps timesteps;
 } dmc_settings;
 
@@ -24,8 +25,16 @@ int dmc_resolve(dmc_settings *settings);
 /* The period of the trap's softest direction over 2 pi. Errors decay as exp(-2 time / this). */
 double dmc_slowest_time(const dmc_gas *gas);
 
+static inline int64_t dmc_first_branching(const dmc_settings *settings) {
+    return settings->tuning + settings->variational;
+}
+
+static inline int64_t dmc_first_sampled(const dmc_settings *settings) {
+    return dmc_first_branching(settings) + settings->warmup;
+}
+
 static inline int64_t dmc_total_steps(const dmc_settings *settings) {
-    return settings->tuning + settings->warmup + settings->steps;
+    return dmc_first_sampled(settings) + settings->steps;
 }
 
 #endif

@@ -3,7 +3,8 @@
  *     H = sum_i (-laplacian_i + x_i^2 + y_i^2 + lambda^2 z_i^2) / 2,  with all r_ij > a.
  *
  * A walker is a row of four floats for each particle: x, y, z and a spare. Importance sampling
- * uses the spare and adds a second row. A single particle without it has no spare. */
+ * uses the spare and adds a second row. A single particle without it has no spare. For pure
+ * estimates the positions of some of its ancestors follow, at three floats a particle. */
 #ifndef APPS_DMC_MODEL_WALKERS_H
 #define APPS_DMC_MODEL_WALKERS_H
 
@@ -15,11 +16,12 @@ typedef struct dmc_gas {
     int64_t particles;
     double diameter, lambda;
     bool plain; /* no importance sampling */
+    bool pure;  /* walkers remember their ancestors */
     simd_kernel kernel;
 } dmc_gas;
 
 enum { DMC_ACROSS, DMC_ALONG, DMC_DIRECTIONS }; /* x and y; z */
-enum { DMC_ROW = 4, DMC_SHELLS = 50 };
+enum { DMC_ROW = 4, DMC_SHELLS = 50, DMC_ANCESTORS = 6 };
 
 /* What all walkers share during one step. Energies are in hbar omega, times in 1 / omega. */
 typedef struct dmc_step {
@@ -55,7 +57,7 @@ static inline double dmc_frequency(const dmc_gas *gas, int direction) {
 }
 
 static inline bool dmc_is_single(const dmc_gas *gas) {
-    return gas->plain && gas->particles == 1;
+    return gas->plain && gas->particles == 1 && !gas->pure;
 }
 
 static inline int64_t dmc_particle_floats(const dmc_gas *gas) {
@@ -65,7 +67,7 @@ static inline int64_t dmc_particle_floats(const dmc_gas *gas) {
 }
 
 static inline int64_t dmc_walker_floats(const dmc_gas *gas) {
-    return gas->particles * dmc_particle_floats(gas);
+    return gas->particles * (dmc_particle_floats(gas) + (gas->pure ? 3 * DMC_ANCESTORS : 0));
 }
 
 /* A guided walker's weight is exp(steering - effective_timestep (e + e') / 2), where e and e' are

@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-typedef enum fnc_reduction { FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2 } fnc_reduction;
+/* FNC_MEAN is only for a population's observables. */
+typedef enum fnc_reduction { FNC_SUM = 0, FNC_MAX = 1, FNC_MIN = 2, FNC_MEAN = 3 } fnc_reduction;
 
 /* Returns 0 if `status` is 0 on all ranks. Otherwise all ranks get the status and the
  * fnc_error_message() of the lowest rank that failed. */

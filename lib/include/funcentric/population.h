@@ -6,6 +6,7 @@
 #define FUNCENTRIC_POPULATION_H
 
 #include "checkpoint.h"
+#include "collectives.h"
 #include "random.h"
 #include "runtime.h"
 
@@ -21,8 +22,11 @@ typedef struct fnc_opencl_walkers fnc_opencl_walkers; /* see funcentric_opencl.h
 typedef struct fnc_census {
     int64_t step; /* from 0 */
     int64_t old_size, new_size;
-    const double *observables; /* summed over the blocks in their order */
+    const double *observables; /* combined over the blocks in their order */
     int64_t stop;              /* `observe` sets this to make the step the last */
+    /* (sum w)^2 / sum w^2, and the log of the mean of the weights that the steps have given. For a
+     * filter that is the log-likelihood so far. Without weights they are the size, and 0. */
+    double effective_size, log_normaliser;
 } fnc_census;
 
 typedef struct fnc_walker_methods {
@@ -56,6 +60,14 @@ typedef struct fnc_walker_methods {
     /* Makes a block with no walkers, and frees one. */
     int (*create)(void *user, void **walkers);
     int (*destroy)(void *user, void *walkers);
+
+    /* Optional. How the blocks' values of each observable combine; the default is FNC_SUM. A value
+     * starts at the neutral element. FNC_MEAN is the sum over the total weight, or over the size.
+     */
+    const fnc_reduction *reductions;
+    /* Optional, for a weighted population. It runs after do_timestep, and adds each walker's value
+     * times its fnc_step_weights to the FNC_MEAN entries of fnc_step_observables. */
+    int (*sample_weighted)(void *user, void *walkers, fnc_step *step);
 } fnc_walker_methods;
 
 /* Fills the new, empty block numbered `block`. fnc_simple_partitioning gives it its share. */
@@ -68,6 +80,10 @@ typedef int fnc_do_timestep_fn(void *user, void *walkers, fnc_step *step);
 /* Runs on every rank's calling thread after each step, while no other callback does. This is the
  * place to change what all blocks share, such as a trial energy, from the census alone. */
 typedef int fnc_observe_fn(void *user, fnc_census *census);
+
+/* Runs on rank 0 after the last step, on a copy of each block in turn. The weights of all the
+ * blocks add up to 1. */
+typedef int fnc_visit_walkers_fn(void *user, void *walkers, int64_t block, const double *weights);
 
 /* Runs on rank 0 at the end. */
 typedef int fnc_finalize_history_fn(void *user, const fnc_history *history);
@@ -91,11 +107,21 @@ typedef struct fnc_population_options {
     const char *checkpoint_folder;
     const fnc_checkpoint_options *checkpoint_options;
     const fnc_opencl_walkers *opencl;
+    /* Nonzero: walkers get weights through fnc_step_log_weights, in place of markers. The
+     * population keeps its first size. */
+    int64_t weighted;
+    /* A step starts by resampling if the effective size is below this share of the size. The
+     * default is 0.5; 1 means always, and a negative share never. */
+    double resample_below;
+    fnc_visit_walkers_fn *visit;
+    /* Nonzero, with walker_size: the history holds the final walkers and their weights. */
+    int64_t keep_walkers;
 } fnc_population_options;
 
 /* Collective. Takes the population through `steps` steps. A NULL `do_timestep` means
  * fnc_do_timestep. With a NULL `finalize` no history is kept. Extinction, growth past
- * max_walkers, a NaN observable and a NaN or negative marker give FNC_ERROR_NUMERICAL. */
+ * max_walkers, a NaN observable or weight, weights that are all zero, and a NaN or negative marker
+ * give FNC_ERROR_NUMERICAL. */
 FNC_API int fnc_time_integration(fnc_runtime *runtime, fnc_initialize_walkers_fn *initialize,
                                  fnc_do_timestep_fn *do_timestep, fnc_finalize_history_fn *finalize,
                                  const fnc_walker_methods *methods, int64_t steps, void *user,
@@ -115,10 +141,24 @@ FNC_API fnc_random *fnc_step_random(fnc_step *step);
 /* The block's sums for this step, which start at zero. */
 FNC_API double *fnc_step_observables(fnc_step *step);
 
+/* In a weighted population's do_timestep or move: the log of the factor by which this step
+ * multiplies each walker's weight. They start at 0, and -INFINITY is allowed. Otherwise NULL. */
+FNC_API double *fnc_step_log_weights(fnc_step *step);
+
+/* In sample_weighted: each walker's weight, on a scale of the block's own. Otherwise NULL. */
+FNC_API const double *fnc_step_weights(const fnc_step *step);
+
 /* The steps that were taken, and the census of each. Out of range gives 0 or NULL. */
 FNC_API int64_t fnc_history_steps(const fnc_history *history);
 FNC_API int64_t fnc_history_size(const fnc_history *history, int64_t step);
 FNC_API const double *fnc_history_observables(const fnc_history *history, int64_t step);
+FNC_API double fnc_history_effective_size(const fnc_history *history, int64_t step);
+FNC_API double fnc_history_log_normaliser(const fnc_history *history, int64_t step);
+
+/* With keep_walkers: the final walkers, in the order of the blocks, and their weights, which add up
+ * to 1. Otherwise NULL. `count` may be NULL. */
+FNC_API const void *fnc_history_walkers(const fnc_history *history, int64_t *count);
+FNC_API const double *fnc_history_weights(const fnc_history *history);
 
 /* The ready-made block of fixed-size walkers. Only the library makes one. */
 typedef struct fnc_walker_array {

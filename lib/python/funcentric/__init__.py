@@ -5,8 +5,10 @@ Every rank runs the same program and makes the same calls, in the same order.
 
 from . import _joblib
 from . import multiprocessing as multiprocessing
+from ._census import Census
 from ._collectives import all_gather, all_reduce, broadcast, gather
 from ._errors import Error, NumericalError
+from ._evolve import Evolution, evolve
 from ._executor import Executor
 from ._pool import Pool
 from ._population import Walkers, do_timestep, parallel_time_integration, time_integration
@@ -27,7 +29,9 @@ from ._sweep import parallel_solve_problem, simple_partitioning, solve_problem
 
 # `map` is left out, so that `import *` does not hide the built-in one.
 __all__ = [
+    "Census",
     "Error",
+    "Evolution",
     "Executor",
     "NumericalError",
     "Pool",
@@ -42,6 +46,7 @@ __all__ = [
     "communicate",
     "do_timestep",
     "error_convergence_test",
+    "evolve",
     "gather",
     "launch",
     "launch_advice",

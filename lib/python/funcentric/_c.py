@@ -11,7 +11,7 @@ from ._locate import load
 
 ERROR_CALLBACK, ERROR_MEMORY, ERROR_NUMERICAL = 1, 3, 5
 LAUNCH_PER_CORE, LAUNCH_PER_HOST = 1, 3
-SUM, MAX, MIN = range(3)
+SUM, MAX, MIN, MEAN = range(4)
 
 Triple = c_int64 * 3
 Callback = CFUNCTYPE(c_int, pointer, pointer)
@@ -21,6 +21,7 @@ DoTimestep = CFUNCTYPE(c_int, pointer, pointer, pointer)
 Len = CFUNCTYPE(c_int, pointer, pointer, POINTER(c_int64))
 CutSlice = CFUNCTYPE(c_int, pointer, pointer, c_int64, pointer)
 PasteSlice = CFUNCTYPE(c_int, pointer, pointer, pointer, c_size_t)
+Load = CFUNCTYPE(c_int, pointer, pointer, c_size_t)
 Create = CFUNCTYPE(c_int, pointer, POINTER(pointer))
 Reduce = CFUNCTYPE(c_int, pointer, pointer, POINTER(c_double))
 ConvergenceTest = CFUNCTYPE(c_int, pointer, pointer, pointer, c_double, POINTER(c_int64))
@@ -44,7 +45,16 @@ class RuntimeOptions(Sized):
 
 
 class CheckpointOptions(Sized):
-    _fields_ = _fields(every=c_double, problem=c_char_p)
+    _fields_ = _fields(
+        every=c_double,
+        problem=c_char_p,
+        restart=c_int64,
+        extent=c_int64,
+        state=pointer,
+        state_size=c_int64,
+        save=Callback,
+        load=Load,
+    )
 
 
 class SweepOptions(Sized):
@@ -68,18 +78,31 @@ class SweepOptions(Sized):
 
 
 class Census(ctypes.Structure):
-    _fields_ = _fields(step=c_int64, old_size=c_int64, new_size=c_int64)
+    _fields_ = _fields(
+        step=c_int64,
+        old_size=c_int64,
+        new_size=c_int64,
+        observables=pointer,
+        stop=c_int64,
+        effective_size=c_double,
+        log_normaliser=c_double,
+    )
 
 
 FinalizeTimestep = CFUNCTYPE(c_int, pointer, pointer, POINTER(Census))
+Observe = CFUNCTYPE(c_int, pointer, POINTER(Census))
+
+
+class WalkerArray(ctypes.Structure):
+    _fields_ = _fields(count=c_int64, walkers=pointer, markers=pointer)
 
 
 class WalkerMethods(Sized):
     _fields_ = _fields(
         observables=c_int64,
         walker_size=c_int64,
-        move=pointer,
-        sample_observables=pointer,
+        move=DoTimestep,
+        sample_observables=DoTimestep,
         finalize_timestep=FinalizeTimestep,
         get_marker=pointer,
         len=Len,
@@ -89,6 +112,8 @@ class WalkerMethods(Sized):
         paste_slice=PasteSlice,
         create=Create,
         destroy=Callback,
+        reductions=pointer,
+        sample_weighted=DoTimestep,
     )
 
 
@@ -99,11 +124,16 @@ class PopulationOptions(Sized):
         blocks=c_int64,
         max_walkers=c_int64,
         threshold_factor=c_double,
-        observe=pointer,
-        progress=pointer,
+        observe=Observe,
+        progress=Callback,
         progress_user=pointer,
         checkpoint_folder=c_char_p,
         checkpoint_options=POINTER(CheckpointOptions),
+        opencl=pointer,
+        weighted=c_int64,
+        resample_below=c_double,
+        visit=pointer,
+        keep_walkers=c_int64,
     )
 
 
@@ -196,6 +226,13 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "simple_partitioning": [c_int, c_int64, c_int64, c_int64, pointer, pointer],
     "time_integration": [c_int, *[pointer] * 5, c_int64, pointer, pointer],
     "step_index": [c_int64, pointer],
+    "step_block": [c_int64, pointer],
+    "step_observables": [pointer, pointer],
+    "step_log_weights": [pointer, pointer],
+    "step_weights": [pointer, pointer],
+    "walker_array_resize": [c_int, pointer, c_int64],
+    "history_walkers": [pointer, pointer, pointer],
+    "history_weights": [pointer, pointer],
     "slice_write": [c_int, pointer, c_char_p, c_size_t],
     "decompose_grid": [c_int, *[pointer] * 4],
     "decompose_graph": [c_int, *[pointer] * 4],

@@ -39,7 +39,12 @@ def _outline(function: Callable[..., Any], data: Iterable[Any]) -> str:
 
 
 def options(
-    guard: Guard, folder: Folder, function: Callable[..., Any], data: list[Any], version: object
+    guard: Guard,
+    folder: Folder,
+    function: Callable[..., Any],
+    data: list[Any],
+    version: object,
+    **callbacks: Any,
 ) -> dict[str, Any]:
     """Collective. A `version` stands for the function, so that a mended one can go on."""
     if folder is None:
@@ -62,5 +67,5 @@ def options(
     problem = guard.runtime.broadcast(guard.everywhere(describe)).encode()
     return {
         "checkpoint_folder": os.fsencode(folder),
-        "checkpoint_options": ctypes.pointer(_c.CheckpointOptions(problem=problem)),
+        "checkpoint_options": ctypes.pointer(_c.CheckpointOptions(problem=problem, **callbacks)),
     }

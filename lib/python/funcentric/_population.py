@@ -11,13 +11,16 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy
+
 from . import _c, _checkpoint, _random
+from ._census import Census, Observer
 from ._checkpoint import Folder
 from ._errors import NumericalError
 from ._guard import Guard, accepts, guarded
 from ._pickling import dumps
 from ._random import Family
-from ._runtime import Runtime, bytes_at, check
+from ._runtime import Runtime, array_at, bytes_at, check
 from ._sweep import simple_partitioning
 
 _DEFAULT_BLOCKS = 16
@@ -94,6 +97,8 @@ class _Population:
         self.c = _c.library()
         self.blocks: dict[int, _Block] = {}
         self.keys = itertools.count(1)
+        self.observe: Callable[[Census], object] | None = None
+        self.sums = 0
         self.finished: dict[int, bytearray] = {}
         # C needs the number of steps before it asks for any block, so each rank makes the first.
         _random.begin(seed, Family.BLOCK_START)
@@ -112,6 +117,7 @@ class _Population:
     ) -> list[list[Any]]:
         """Collective. Gives rank 0 each block's result of each step."""
         methods = _c.WalkerMethods(
+            observables=self.sums,
             finalize_timestep=guard.callback(_c.FinalizeTimestep, self._finalize_timestep),
             len=guard.callback(_c.Len, self._len),
             cut_slice=guard.callback(_c.CutSlice, self._cut),
@@ -119,7 +125,12 @@ class _Population:
             create=guard.callback(_c.Create, self._create),
             destroy=guard.callback(_c.Callback, self._destroy),
         )
-        saving = _checkpoint.options(guard, checkpoint, self.step, [self.made[0]], version)
+        observer = Observer(self.sums, self._show)
+        functions: Any = (self.step, self.observe) if self.observe else self.step
+        callbacks = observer.checkpoint_callbacks(guard) if self.observe else {}
+        saving = _checkpoint.options(
+            guard, checkpoint, functions, [self.made[0]], version, **callbacks
+        )
         options = _c.PopulationOptions(
             seed=self.seed,
             blocks=self.count,
@@ -127,6 +138,8 @@ class _Population:
             threshold_factor=self.threshold_factor,
             **saving,
         )
+        if self.observe:
+            options.observe = guard.callback(_c.Observe, observer.observe)
         with guard.saving_on_signals() if saving else nullcontext():
             status = self.c.fnc_time_integration(
                 guard.runtime.handle,
@@ -141,6 +154,13 @@ class _Population:
         guard.settle(status)
         self._gather(guard.runtime)
         return guard.everywhere(self._results if guard.runtime.rank == 0 else list)
+
+    def _show(self, census: Census) -> None:
+        _random.begin(self.seed, Family.OBSERVE, 0, census.step)
+        if self.observe:
+            self.observe(census)
+        if census.stop:
+            self.steps = census.step + 1
 
     def _gather(self, runtime: Runtime) -> None:
         own = pickle.dumps(self.finished if runtime.rank > 0 else {})
@@ -175,7 +195,13 @@ class _Population:
     def _advance(self, key: int, step: int) -> None:
         block = self.blocks[key]
         _random.begin(self.seed, Family.BLOCK_STEP, block.index, self.c.fnc_step_index(step))
-        block.results += pickle.dumps(self.step(block.walkers), -1)
+        block.results += pickle.dumps(result := self.step(block.walkers), -1)
+        if self.observe and numpy.size(result) != self.sums:
+            raise ValueError(
+                f"observe expects sums={self.sums} numbers from a step, not {result!r}"
+            )
+        if self.observe:
+            array_at(self.c.fnc_step_observables(step), (self.sums,))[:] = numpy.ravel(result)
         block.steps += 1
 
     def _finalize_timestep(self, key: int, censuses: Any) -> None:
@@ -212,6 +238,8 @@ def _integrate(
     max_walkers: int | None = None,
     checkpoint: Folder = None,
     version: object = None,
+    observe: Callable[[Census], object] | None = None,
+    sums: int = 1,
 ) -> None:
     seed = _checkpoint.seed_for(checkpoint, _random.checked(seed))
     if blocks < 1:
@@ -221,6 +249,7 @@ def _integrate(
         key = _random.or_drawn(seed)
         with _random.preserved():
             population = guard.everywhere(lambda: _Population(initialize, step, blocks, key))
+            population.observe, population.sums = observe, sums if observe else 0
             results = population.run(guard, max_walkers or 0, checkpoint, version)
         with _random.keyed(seed, Family.FINALIZE):
             guard.everywhere(lambda: guard.runtime.rank == 0 and deliver(results))
@@ -237,6 +266,8 @@ def time_integration(
     max_walkers: int | None = None,
     checkpoint: Folder = None,
     version: object = None,
+    observe: Callable[[Census], object] | None = None,
+    sums: int = 1,
 ) -> None:
     """Steps the (walkers, timesteps) that initialize() or initialize(block, blocks) gives.
 
@@ -250,7 +281,18 @@ def time_integration(
         finalize([(combine or list)(list(step)) for step in zip(*results, strict=True)])
 
     count = _DEFAULT_BLOCKS if blocks is None else blocks
-    _integrate(initialize, do_timestep, deliver, count, seed, max_walkers, checkpoint, version)
+    _integrate(
+        initialize,
+        do_timestep,
+        deliver,
+        count,
+        seed,
+        max_walkers,
+        checkpoint,
+        version,
+        observe,
+        sums,
+    )
 
 
 def parallel_time_integration(

@@ -27,6 +27,11 @@ class Bar:
             report = (ctypes.c_double * 4)(done, total, seconds, resumed)
             _c.library().fnc_show_progress(b"map", report)
 
+    def show_report(self, address: int) -> None:
+        """For the library's fnc_progress."""
+        done, total, _, resumed = (ctypes.c_double * 4).from_address(address)
+        self.show(done, total, resumed)
+
     def _show_in_notebook(self, done: float, total: float, left: float) -> None:
         text = f"{done:.0f} of {total:.0f}, {left:.0f} s left"
         html = f'<progress value="{done}" max="{total}"></progress> {text}'

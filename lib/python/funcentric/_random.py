@@ -1,11 +1,13 @@
 """Random numbers that are keyed by the work, never by the process that does it."""
 
+import hashlib
 import operator
 import random
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from typing import Any
 
 import numpy
 
@@ -19,6 +21,7 @@ class Family(IntEnum):
     BLOCK_BOOKKEEPING = 4
     INITIALIZE = 5
     FINALIZE = 6
+    OBSERVE = 7
 
 
 class _Work:
@@ -74,6 +77,37 @@ def preserved() -> Iterator[None]:
         work.key = work.generator = None
         numpy.random.set_state(numpy_state)
         random.setstate(state)
+
+
+class LightKeys:
+    """Keys rng() and the global generators at a fraction of begin's cost, inside a `with`.
+
+    A small generator stands in for NumPy's global Mersenne twister meanwhile.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self.seed, self.bits = seed, numpy.random.SFC64(0)
+        self.generator = numpy.random.Generator(self.bits)
+        self.state: Any = {**self.bits.state, "has_gauss": 0, "gauss": 0.0}
+
+    def __enter__(self) -> "LightKeys":
+        self.programs = numpy.random.get_bit_generator()
+        self.states = numpy.random.get_state(legacy=False), random.getstate()
+        numpy.random.set_bit_generator(self.bits)
+        return self
+
+    def begin(self, family: int, item: int, step: int) -> None:
+        words = hashlib.blake2b(struct.pack("<4Q", self.seed, family, item, step)).digest()
+        self.state["state"]["state"] = numpy.frombuffer(words, "<u8", 4)
+        numpy.random.set_state(self.state)
+        random.seed(int.from_bytes(words[32:48], "little"))
+        work.generator = self.generator
+
+    def __exit__(self, *_exception: object) -> None:
+        work.key = work.generator = None
+        numpy.random.set_bit_generator(self.programs)
+        numpy.random.set_state(self.states[0])
+        random.setstate(self.states[1])
 
 
 @contextmanager

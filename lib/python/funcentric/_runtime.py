@@ -10,8 +10,13 @@ import warnings
 from itertools import accumulate
 from typing import Any
 
+import numpy
+
 from . import _c
 from ._errors import Error, NumericalError
+
+_FLOAT = numpy.dtype(float)
+_ANY_MEMORY: Any = ctypes.c_char * (1 << 46)
 
 
 def error_for(status: int) -> Exception:
@@ -32,6 +37,11 @@ def bytes_at(address: int | None, size: int) -> bytes:
     if not address or size < 1 << 30:
         return ctypes.string_at(address, size) if address else b""
     return bytes((ctypes.c_char * size).from_address(address))
+
+
+def array_at(address: int, shape: tuple[int, ...], kind: Any = _FLOAT) -> Any:
+    """A view of the library's memory, which must not outlive the callback."""
+    return numpy.ndarray(shape, kind, _ANY_MEMORY.from_address(address))
 
 
 class Runtime:

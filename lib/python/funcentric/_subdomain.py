@@ -1,7 +1,6 @@
 """What a function sees of the subdomain that it is running on."""
 
 import ctypes
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,13 +10,9 @@ from numpy.typing import NDArray
 
 from . import _c
 from ._errors import Error
+from ._runtime import array_at
 
 Array = NDArray[numpy.float64]
-
-
-def _array_at(address: int, shape: tuple[int, ...], kind: type = numpy.float64) -> Any:
-    memory = (ctypes.c_char * (8 * math.prod(shape))).from_address(address)
-    return numpy.ndarray(shape, kind, memoryview(memory))
 
 
 class Subdomain:
@@ -34,7 +29,7 @@ class Subdomain:
         self._handle, self._c, self._whole = handle, _c.library(), shape
         self._copies: dict[int, tuple[list[Array], Array]] = {}
         self.index: int = self._c.fnc_subdomain_index(handle)
-        self._notes = _array_at(ctypes.addressof(self._c.fnc_subdomain_notes(handle)[0]), (8,))
+        self._notes = array_at(ctypes.addressof(self._c.fnc_subdomain_notes(handle)[0]), (8,))
         self.notes: Array = self._notes.copy()
         self._box = self._c.fnc_subdomain_box(handle)
         self.shape: tuple[int, ...] = (
@@ -54,7 +49,7 @@ class Subdomain:
 
     def _indices(self) -> Any:
         address = self._c.fnc_subdomain_global_indices(self._handle)
-        return _array_at(address, self.shape, numpy.int64).copy()
+        return array_at(address, self.shape, numpy.int64).copy()
 
     @property
     def region(self) -> Any:
@@ -73,7 +68,7 @@ class Subdomain:
             addresses = [get(self._handle, solution, field) for field in range(fields or 1)]
             if not addresses[0]:
                 raise Error("that solution is on other subdomains: make it with like=")
-            stored = [_array_at(address, self.shape) for address in addresses]
+            stored = [array_at(address, self.shape) for address in addresses]
             self._copies[solution] = stored, numpy.array(stored if fields else stored[0])
         return self._copies[solution][1]
 

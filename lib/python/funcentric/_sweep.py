@@ -65,11 +65,6 @@ class Sweep:
         """Collective. Gives rank 0 the pickled outputs."""
         guard, self.manner, bar = self.guard, manner, Bar()
 
-        def show(report: int) -> None:
-            done, total, _, resumed = (ctypes.c_double * 4).from_address(report)
-            if manner.progress:
-                bar.show(done, total, resumed)
-
         options = _c.SweepOptions(
             seed=self.seed,
             isolated=manner.isolated,
@@ -78,7 +73,7 @@ class Sweep:
             retry_failed=True,
             fork=_c.Fork(self._fork),
             # Python handles signals only while it runs.
-            progress=guard.callback(_c.Callback, show),
+            progress=guard.callback(_c.Callback, bar.show_report if manner.progress else id),
             **saving,
         )
         initialize = guard.callback(_c.Callback, self._count)

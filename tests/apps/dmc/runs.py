@@ -12,9 +12,9 @@ from running import refuses, rows, shown, summary
 __all__ = ["dmc", "refuses", "rows", "shown"]
 
 
-def dmc(arguments, workers=1, **options):
+def dmc(arguments, workers=1, out=None, **options):
     """A run that must succeed: its summary's entries, its folder `out` and its `stderr`."""
-    out = harness.scratch()
+    out = out or harness.scratch()
     words = [*arguments.split(), f"--out={out}", *([f"--workers={workers}"] if workers else [])]
     result = harness.funcentric("dmc", *words, **options)
     if result.returncode != 0:
