@@ -14,7 +14,7 @@ static int call(const subdomain_job *job, work_unit *unit, const char *name,
                                        : call_on_subdomain(function, job->user, subdomain));
 }
 
-static int take_turn(work_unit *unit, void *argument) {
+int subdomain_take_turn(work_unit *unit, void *argument) {
     const subdomain_job *job = argument;
     if (job->before)
         job->before(job->context, (fnc_subdomain *)unit);
@@ -25,7 +25,7 @@ static int take_turn(work_unit *unit, void *argument) {
 }
 
 static void run(void *buffers[], void *argument) {
-    work_group_run(argument, buffers, take_turn);
+    work_group_run(argument, buffers, subdomain_take_turn);
 }
 
 static struct starpu_perfmodel solve_model = COST_MODEL, visit_model = COST_MODEL;

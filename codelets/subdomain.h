@@ -19,6 +19,8 @@ typedef struct subdomain_job {
     int (*run_variant)(fnc_subdomain_fn *function, void *user, fnc_subdomain *subdomain);
 } subdomain_job;
 
+int subdomain_take_turn(work_unit *unit, void *argument);
+
 /* Their argument is a work_group of subdomains, whose job is a subdomain_job. */
 extern struct starpu_codelet subdomain_solve_codelets[WORKER_KINDS];
 extern struct starpu_codelet subdomain_visit_codelets[WORKER_KINDS];

@@ -17,16 +17,6 @@ static int subdomain_solve(void *user, fnc_subdomain *subdomain) {
     return simulation_note_outcome(run, run->kernel->solve(&box, run->equation, iteration));
 }
 
-/* The last iteration changes nothing, and so has nothing to exchange. */
-static int communicate(void *user, fnc_solution *solution) {
-    simulation *run = user;
-    int64_t any_changed = fnc_solution_report(solution)->iterations == 0;
-    if (!any_changed)
-        FNC_TRY(fnc_all_reduce_integers(run->runtime, FNC_MAX, &(int64_t){run->changed}, 1, 1,
-                                        &any_changed));
-    return any_changed ? fnc_communicate(NULL, solution) : 0;
-}
-
 /* A subdomain that meets the tolerance stays as it is, so once none has changed, every cell meets
  * it. The library asks all the ranks. */
 static int has_settled(void *user, fnc_solution *solution, fnc_solution *previous, double threshold,
@@ -42,9 +32,8 @@ int simulation_solve(simulation *run, wave_equation equation) {
     fnc_solution *unknown = is_continuity ? run->eta : run->psi;
     fnc_schwarz_options options = {.size = sizeof options, .no_norms = 1};
     run->equation = equation;
-    int status =
-        fnc_additive_schwarz_iterations(subdomain_solve, communicate, NULL, MOST_ITERATIONS, 0,
-                                        unknown, has_settled, run, &options);
+    int status = fnc_additive_schwarz_iterations(subdomain_solve, NULL, NULL, MOST_ITERATIONS, 0,
+                                                 unknown, has_settled, run, &options);
     const fnc_schwarz_report *report = fnc_solution_report(unknown);
     *(is_continuity ? &run->state.continuity_iterations : &run->state.bernoulli_iterations) +=
         report->iterations;

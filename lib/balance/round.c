@@ -5,13 +5,15 @@
 #include <stdlib.h>
 
 /* Below the first, StarPU's own cost shows. Above the second, nothing more is saved. */
-static const double shortest_task_seconds = 30e-6, longest_task_seconds = 4e-3;
+static const double shortest_task_seconds = 100e-6, longest_task_seconds = 4e-3;
+static const double too_short_to_share = 20e-6;
 enum { MOST_UNITS_IN_A_TASK = 256 };
 
 typedef struct round_state {
     fnc_runtime *runtime;
     const round_plan *plan;
     int workers;
+    bool is_even;
     atomic_bool failed;
     atomic_long unfinished_tasks;
 } round_state;
@@ -62,8 +64,17 @@ static void place_group(const round_state *round, work_group *group) {
         group->cost.expected_seconds[kind] = unit->kind_seconds[kind];
 }
 
-/* Tasks shrink as the round goes on, so that the workers finish together. A unit that has not
- * been timed gets a task of its own. */
+/* Tasks shrink as the round goes on, so that the workers finish together. A short round has one
+ * task for each worker. */
+static double task_seconds(const round_state *round, double total, double remaining) {
+    if (round->workers == 1)
+        return longest_task_seconds;
+    double share = fmax(total / round->workers, too_short_to_share);
+    double least = round->is_even ? share : fmin(shortest_task_seconds, share);
+    return fmin(longest_task_seconds, fmax(remaining / (2 * round->workers), least));
+}
+
+/* A unit that has not been timed gets a task of its own. */
 static int submit_groups(round_state *round, work_unit **units, int64_t count, work_group *groups) {
     double remaining = 0;
     for (int64_t i = 0; i < count; i++) {
@@ -72,16 +83,15 @@ static int submit_groups(round_state *round, work_unit **units, int64_t count, w
         if (units[i]->device)
             workers_set_awake(&round->runtime->team, true);
     }
+    const double total = remaining;
     for (int64_t next = 0; next < count; groups++) {
-        double target = longest_task_seconds;
-        if (round->workers > 1)
-            target = fmin(target, fmax(remaining / (2 * round->workers), shortest_task_seconds));
+        double target = task_seconds(round, total, remaining);
         *groups = (work_group){
             .units = units + next++, .count = 1, .job = round->plan->job, .failed = &round->failed};
         place_group(round, groups);
         double *expected = &groups->cost.expected_seconds[ON_CPU];
         for (; next < count && !round->plan->devices && groups->count < MOST_UNITS_IN_A_TASK &&
-               units[next]->seconds > 0 && *expected + units[next]->seconds <= target;
+               units[next]->seconds > 0 && *expected + units[next]->seconds / 2 <= target;
              groups->count++)
             *expected += units[next++]->seconds;
         remaining -= *expected;
@@ -93,15 +103,56 @@ static int submit_groups(round_state *round, work_unit **units, int64_t count, w
     return FNC_OK;
 }
 
+/* A short round of like units is dealt in equal runs, so each unit stays in one core's cache. */
+static bool is_short_and_even(work_unit *const *units, int64_t count, int workers) {
+    double least = INFINITY, most = 0;
+    for (int64_t i = 0; i < count; i++) {
+        least = fmin(least, units[i]->seconds);
+        most = fmax(most, units[i]->seconds);
+    }
+    return count % workers == 0 && most < 1.25 * least &&
+           most * (double)count < longest_task_seconds / 2 * workers;
+}
+
 static int longest_first(const void *a, const void *b) {
     double first = (*(work_unit *const *)a)->seconds, second = (*(work_unit *const *)b)->seconds;
     return (first < second) - (first > second);
+}
+
+/* The library's own copying and summing can take less time than making a task does. */
+static bool is_too_light_for_a_task(const round_plan *plan, work_unit *const *units,
+                                    int64_t count) {
+    double total = 0;
+    for (int64_t i = 0; i < count && plan->own_turn; i++)
+        total += units[i]->seconds > 0 && !units[i]->device ? units[i]->seconds : INFINITY;
+    return plan->own_turn && total < too_short_to_share;
+}
+
+static int first_error(const fnc_runtime *runtime, const round_plan *plan, work_unit *const *units,
+                       int64_t count, int status) {
+    for (int64_t i = count - 1; i >= 0; i--)
+        if (units[i]->result != 0)
+            status = unit_error(runtime, units[i], plan->unit_name);
+    return status;
+}
+
+static int run_here(fnc_runtime *runtime, const round_plan *plan, work_unit *const *units,
+                    int64_t count) {
+    double start = fnc_seconds();
+    for (int64_t i = 0; i < count; i++)
+        plan->own_turn(units[i], plan->job);
+    double each = (fnc_seconds() - start) / (double)count;
+    for (int64_t i = 0; i < count; i++)
+        units[i]->seconds = units[i]->kind_seconds[ON_CPU] = each;
+    return first_error(runtime, plan, units, count, FNC_OK);
 }
 
 int round_run(fnc_runtime *runtime, const round_plan *plan, work_unit *const *units,
               int64_t count) {
     if (count == 0)
         return FNC_OK;
+    if (is_too_light_for_a_task(plan, units, count))
+        return run_here(runtime, plan, units, count);
     round_state round = {
         .runtime = runtime, .plan = plan, .workers = plan->thread_safe ? runtime->team.count : 1};
     work_unit **order = malloc(count * sizeof(work_unit *));
@@ -110,7 +161,8 @@ int round_run(fnc_runtime *runtime, const round_plan *plan, work_unit *const *un
     if (status == FNC_OK) {
         for (int64_t i = 0; i < count; i++)
             order[i] = units[i];
-        if (round.workers > 1)
+        round.is_even = is_short_and_even(units, count, round.workers);
+        if (round.workers > 1 && !round.is_even)
             qsort(order, count, sizeof(work_unit *), longest_first);
         status = submit_groups(&round, order, count, groups);
     }
@@ -118,10 +170,7 @@ int round_run(fnc_runtime *runtime, const round_plan *plan, work_unit *const *un
         workers_take_turn();
     free(order);
     free(groups);
-    for (int64_t i = count - 1; i >= 0 && atomic_load(&round.failed); i--)
-        if (units[i]->result != 0)
-            status = unit_error(runtime, units[i], plan->unit_name);
-    return status;
+    return atomic_load(&round.failed) ? first_error(runtime, plan, units, count, status) : status;
 }
 
 int unit_error(const fnc_runtime *runtime, work_unit *unit, const char *unit_name) {

@@ -12,6 +12,8 @@ typedef struct round_plan {
     const char *unit_name; /* for messages: "block" */
     unsigned devices;      /* a bit for each that can run the job */
     bool follows_data;     /* the job is too light to be worth moving a unit for */
+    /* Set for a job that calls no user's function, which may then run without a task. */
+    int (*own_turn)(work_unit *unit, void *job);
 } round_plan;
 
 /* Returns when all have had their turn, with the error of the first unit that failed. The units'

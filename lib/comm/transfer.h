@@ -22,11 +22,10 @@ typedef struct transfer {
     starpu_data_handle_t handle;
     int rank;
     bool sending;
-    starpu_mpi_req request;
 } transfer;
 
 /* Carries out all the transfers at once. */
-void transfer_all(const world *ranks, transfer *transfers, size_t count);
+void transfer_all(const world *ranks, const transfer *transfers, size_t count);
 
 /* A handle on up to TRANSFER_MOST_BYTES bytes, for the caller to unregister. */
 #define TRANSFER_MOST_BYTES ((size_t)1 << 30)

@@ -92,7 +92,7 @@ static int register_parts(fnc_solution *solution) {
         solution->transfers[solution->transfer_count++] =
             (transfer){transfer_register(solution->overlap + part->first * solution->fields,
                                          part->points * point_size),
-                       part->rank, part->sending, NULL};
+                       part->rank, part->sending};
     }
     return FNC_OK;
 }

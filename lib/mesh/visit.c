@@ -50,6 +50,7 @@ static int run_keyed(fnc_decomposition *decomposition, struct starpu_codelet *co
                        .unit_name = "subdomain",
                        .devices = devices_for(decomposition, job)};
     plan.follows_data = plan.devices && !job->function;
+    plan.own_turn = job->function || job->set_bc ? NULL : subdomain_take_turn;
     runtime_enter(decomposition->runtime);
     int status = round_run(decomposition->runtime, &plan, decomposition->own, count);
     runtime_leave(decomposition->runtime);

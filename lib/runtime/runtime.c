@@ -33,17 +33,24 @@ int runtime_end_callback(fnc_runtime *runtime, const char *name, int result) {
                        callback_error(result, name, NULL, 0, runtime->world.rank));
 }
 
+void runtime_hold_core(fnc_runtime *runtime, bool held) {
+    runtime->core_holds += held ? 1 : -1;
+    if (runtime->core_holds == held)
+        placement_bind(&runtime->placement,
+                       held ? runtime->team.cpus[0] : runtime->placement.given);
+}
+
 void runtime_enter(fnc_runtime *runtime) {
     workers_take_baton(&runtime->team, true);
     runtime->in_pattern = true;
-    placement_bind(&runtime->placement, runtime->team.cpus[0]);
+    runtime_hold_core(runtime, true);
 }
 
 void runtime_leave(fnc_runtime *runtime) {
     /* With a decomposition, the next round is never far off. */
     if (runtime->decompositions == 0)
         workers_set_awake(&runtime->team, false);
-    placement_bind(&runtime->placement, runtime->placement.given);
+    runtime_hold_core(runtime, false);
     runtime->in_pattern = false;
     workers_give_baton(&runtime->team);
 }

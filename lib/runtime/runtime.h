@@ -28,6 +28,7 @@ struct fnc_runtime {
     usage_log usage;
     pthread_t calling_thread;
     bool in_pattern;
+    int core_holds;
     runtime_dependent *dependents;
     int decompositions;
     atomic_int open_sweeps;
@@ -53,6 +54,9 @@ int runtime_begin_call(fnc_runtime *runtime, const char *function);
 /* Collective, after a callback that runs on all ranks and may make collective calls of its own. A
  * rank that fails in it early then leaves no other waiting. */
 int runtime_end_callback(fnc_runtime *runtime, const char *name, int result);
+
+/* Binding costs microseconds, so a loop of short rounds holds worker 0's core throughout. */
+void runtime_hold_core(fnc_runtime *runtime, bool held);
 
 /* These bracket a pattern. Between them the calling thread is CPU worker 0, on its core. */
 void runtime_enter(fnc_runtime *runtime);

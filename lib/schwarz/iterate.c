@@ -292,9 +292,11 @@ int fnc_additive_schwarz_iterations(fnc_subdomain_fn *subdomain_solve,
     begin(&run);
     progress_meter progress = progress_begin(decomposition->runtime, run.options.progress,
                                              run.options.progress_user, (double)max_iter, 0);
+    runtime_hold_core(decomposition->runtime, true);
     status = anderson_create(&run.accelerator, solution, run.previous, run.options.acceleration);
     if (status == FNC_OK)
         status = iterate(&run, &progress);
+    runtime_hold_core(decomposition->runtime, false);
     progress_end(&progress);
     anderson_destroy(&run.accelerator);
     solution->options = NULL;

@@ -39,7 +39,7 @@ def efficiency():
     times = medians({layout: partial(timed, layout) for layout in LAYOUTS}, FEW)
     for layout, elapsed in times.items():
         report(layout, elapsed, "s")
-    for layout, aim in ("2 workers", 92), ("2 ranks", 90):
+    for layout, aim in ("2 workers", 92), ("2 ranks", 92):
         report(f"efficiency on {layout}", 50 * times["1 worker"] / times[layout], "%", at_least=aim)
     report("peak memory of a process", max(memory), "MB", at_most=200)
 

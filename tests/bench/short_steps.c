@@ -43,7 +43,7 @@ static int solve(void *solution, fnc_subdomain *subdomain) {
 }
 
 static int iterate(fnc_runtime *runtime, int steps, double *start) {
-    fnc_grid grid = {sizeof grid, {SIDE, (int64_t)ROWS * UNITS}, {1, UNITS}, OVERLAP};
+    fnc_grid grid = {sizeof grid, {SIDE, (int64_t)ROWS * UNITS}, {1, UNITS}, .overlap = OVERLAP};
     fnc_decomposition_options options = {sizeof options, .thread_safe = 1};
     fnc_decomposition *decomposition;
     fnc_solution *u;
@@ -67,7 +67,7 @@ static int move(void *user, void *walkers, fnc_step *step) {
 }
 
 static int integrate(fnc_runtime *runtime, int steps, double *start) {
-    fnc_walker_methods methods = {sizeof methods, 1, sizeof(double), move};
+    fnc_walker_methods methods = {sizeof methods, 1, sizeof(double), .move = move};
     fnc_population_options options = {sizeof options, .thread_safe = 1, .blocks = UNITS};
     *start = fnc_seconds();
     return fnc_time_integration(runtime, initialize, NULL, NULL, &methods, steps, NULL, &options);

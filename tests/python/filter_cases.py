@@ -35,7 +35,7 @@ def filter_step(x, step):
 
 
 def check_kalman():
-    """The likelihood itself is unbiased, so its mean over seeds is within three errors of the truth."""
+    """The likelihood is unbiased, so its mean over seeds is within three errors of the truth."""
     mean, variance, exact = 0, 0, 0
     for value in MEASURED:
         predicted = 0.81 * variance + 1

@@ -161,10 +161,11 @@ def evolve(
     version: object = None,
     progress: bool = False,
 ) -> Evolution:
-    """Takes an array of walkers, or a tuple of arrays, through the steps. Every rank gets the result.
+    """Takes an array of walkers, or a tuple of arrays, through the steps.
 
-    move(*arrays) or move(*arrays, step) changes a block's walkers in place. It returns their markers,
-    or if `weighted` the logs of the factors on their weights. The ranks start from rank 0's walkers.
+    move(*arrays) or move(*arrays, step) changes a block's walkers in place. It returns their
+    markers, or if `weighted` the logs of the factors on their weights. The ranks start from rank
+    0's walkers, and all get the result.
     """
     seed = _checkpoint.seed_for(checkpoint, _random.checked(seed))
     is_tuple, bar = isinstance(walkers, tuple), Bar()

@@ -43,7 +43,7 @@ class Pair:
         return numpy.interp(edges, x, running / running[-1])
 
     def condensate_fraction(self):
-        """The wave function's s wave is a symmetric kernel, whose eigenvalues' squares are occupations."""
+        """The s wave is a symmetric kernel, and the squares of its eigenvalues are occupations."""
         s, h = numpy.linspace(0, 6, 601, retstep=True)
         a, b = s[1:, None], s[None, 1:]
         # With r for the cosine, the angular mean is a running integral of exp(r^2 / 4) u.

@@ -1,4 +1,4 @@
-"""--pure and --condensate against exact results. The seeds are fixed; the bounds are three errors."""
+"""--pure and --condensate against exact results. Seeds are fixed, and bounds are three errors."""
 
 import importlib.util
 import math
@@ -54,7 +54,7 @@ for name, arguments in ("tuned", "--condensate"), ("untuned", "--tuning 0"):
     check(name, run, "kinetic_energy", exact.energy - exact.r2, 0.003)
     check_profiles(name, run)
     if name == "tuned":
-        # By the same quadrature, the extrapolation itself lies 0.0027 too high for such large spheres.
+        # By the same quadrature, the extrapolation lies 0.0027 too high for such large spheres.
         check(name, run, "condensate_fraction", exact.condensate_fraction() + 0.0027, 0.001)
         ok(
             0 < run.variational_energy - exact.energy < 0.02 and run.reliable,
@@ -87,7 +87,8 @@ ok(
     flat,
 )
 
-SMALL = "--particles 3 --scattering-length 0.3 --pure --condensate --walkers 200 --blocks 6 --tuning 36 --warmup 50 --steps 300"
+SMALL = "--particles 3 --scattering-length 0.3 --pure --condensate --walkers 200"
+SMALL += " --blocks 6 --tuning 36 --warmup 50 --steps 300"
 
 
 def results(run):
