@@ -2,6 +2,7 @@
 
 import importlib.util
 import sys
+import tempfile
 import time
 from functools import partial
 
@@ -14,6 +15,7 @@ from package import ENVIRONMENT  # noqa: E402
 EXAMPLES, STEPS = SOURCE / "doc/examples", 6000
 VARIABLES = {
     **ENVIRONMENT,
+    "FUNCENTRIC_NO_LAUNCH": None,
     "PYTHONPATH": f"{ENVIRONMENT['PYTHONPATH']}:{EXAMPLES}:{SOURCE}/tests/python",
 }
 SERIAL_LOOP = """for _ in range(STEPS):
@@ -24,11 +26,15 @@ SERIAL_LOOP = """for _ in range(STEPS):
 
 
 def seconds(program, *arguments):
-    start = time.perf_counter()
-    result = run([sys.executable, "-c", program, *arguments], env=VARIABLES, timeout=600)
+    with tempfile.NamedTemporaryFile("w", suffix=".py") as script:  # launch() runs it again
+        script.write(program)
+        script.flush()
+        start = time.perf_counter()
+        result = run([sys.executable, script.name, *arguments], env=VARIABLES, timeout=600)
+        elapsed = time.perf_counter() - start
     if result.returncode != 0:
         sys.exit(result.stderr)
-    return time.perf_counter() - start
+    return elapsed
 
 
 def compare(title, peer, ours, target, *arguments):

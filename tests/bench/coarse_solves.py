@@ -59,11 +59,12 @@ def with_petsc():
         solver.destroy()
         return seconds, iterations, 0, (u - exact).norm() / exact.norm()
 
-    too_few, enough = 0, 256
-    while enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        too_few, enough = (too_few, middle) if solve(middle)[-1] < WANTED else (middle, enough)
-    return world.rank, *solve(enough)
+    # ASM's blocks differ from one set-up to the next, so the run that was enough is the one kept.
+    too_few, enough = 0, solve(256)
+    while enough[1] - too_few > 1:
+        tried = solve((too_few + enough[1]) // 2)
+        too_few, enough = (too_few, tried) if tried[-1] < WANTED else (tried[1], enough)
+    return world.rank, *enough
 
 
 rank, *figures = with_funcentric() if method == "funcentric" else with_petsc()

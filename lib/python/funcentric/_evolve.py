@@ -191,7 +191,7 @@ def evolve(
             seed=run.keys.seed,
             blocks=_default_blocks(len(arrays[0])) if blocks is None else blocks or -1,
             max_walkers=max_walkers or 0,
-            threshold_factor=1.2,
+            threshold_factor=1.08,  # the ranks wait for the largest block
             observe=guard.callback(_c.Observe, observer.observe),
             weighted=weighted,
             # The library takes 0 for its default.
