@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 Array = NDArray[numpy.float64]
 WALKERS, TIMESTEP = 20000, 0.01
 STEPS = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
-trial_energy, energies = 2.0, []
+trial_energy = 2.0
+energies: list[float] = []
 
 
 def potential(x: Array) -> Array:

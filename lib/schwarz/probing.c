@@ -229,7 +229,7 @@ int probing_run(const black_box *problem, bool *has_made, int64_t *rounds) {
     *has_made = false;
     int status = probe(&self, has_made, rounds);
     fnc_solution *spare[] = {self.base, self.answer, self.basis.values};
-    for (size_t i = 0; i < sizeof spare / sizeof *spare; i++)
+    for (size_t i = 0; i < sizeof spare / sizeof(fnc_solution *); i++)
         if (spare[i])
             solution_free(spare[i]);
     free(self.sizes);

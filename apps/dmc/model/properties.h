@@ -34,6 +34,6 @@ typedef struct dmc_properties {
 } dmc_properties;
 
 int dmc_estimate_properties(const dmc_settings *settings, const dmc_records *records,
-                            const dmc_estimate *energy, dmc_properties *properties);
+                            const dmc_estimate *energy, dmc_properties *result);
 
 #endif

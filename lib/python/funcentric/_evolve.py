@@ -92,9 +92,14 @@ class _Run:
             return
         if numpy.shape(fates) != rows.shape:
             raise ValueError(f"move gave the shape {numpy.shape(fates)} for {len(rows)} walkers")
-        markers = _c.WalkerArray.from_address(walkers).markers
-        place = self.c.fnc_step_log_weights(step) if self.is_weighted else markers
-        numpy.copyto(array_at(place, rows.shape), fates)
+        if self.is_weighted:
+            numpy.copyto(array_at(self.c.fnc_step_log_weights(step), rows.shape), fates)
+            return
+        markers = array_at(_c.WalkerArray.from_address(walkers).markers, rows.shape)
+        numpy.copyto(markers, fates)
+        if markers.min() >= 0:  # NumPy rounds them faster, and the library names those it refuses
+            markers += self.keys.generator.random(len(markers))
+            numpy.floor(markers, out=markers)
 
     def sample(self, walkers: int, sums: int) -> None:
         if len(rows := self.rows(walkers)):
