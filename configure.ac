@@ -33,9 +33,9 @@ AC_ARG_ENABLE([opencl],
               [AS_HELP_STRING([--disable-opencl], [build without OpenCL, even where StarPU has it])])
 FNC_CHECK_OPENCL
 FNC_OPTIONAL_LIBRARY([KLU], [klu.h], [klu], [klu_defaults], [/usr/include/suitesparse],
-                     [the coarse level], [libsuitesparse-dev])
+                     [the coarse level], [libsuitesparse-dev], [OPTIONAL])
 FNC_OPTIONAL_LIBRARY([METIS], [metis.h], [metis], [METIS_Free], [/usr/include/metis],
-                     [the partitioning of graphs], [libmetis-dev])
+                     [the partitioning of graphs], [libmetis-dev], [OPTIONAL])
 AC_SEARCH_LIBS([dlsym], [dl])
 AC_PATH_PROGS([MPIRUN], [mpirun.openmpi mpirun])
 
@@ -50,6 +50,10 @@ AS_IF([test "$enable_apps" = yes], [
   FNC_REQUIRE_MODULE([LAPACKE], [lapacke], [LAPACKE], [liblapacke-dev])
   FNC_REQUIRE_HEADER([csv.h], [libcsv], [libcsv-dev])
   FNC_REQUIRE_HEADER([utf8proc.h], [utf8proc], [libutf8proc-dev])
+  FNC_OPTIONAL_LIBRARY([ARCHIVE], [archive.h], [archive], [archive_read_free], [/usr/include],
+                       [packed input and .xlsx], [libarchive-dev], [READER])
+  FNC_OPTIONAL_LIBRARY([EXPAT], [expat.h], [expat], [XML_ParserFree], [/usr/include],
+                       [.xlsx], [libexpat1-dev], [READER])
 ])
 
 # Kernels for AVX2 are compiled apart and chosen at run time.

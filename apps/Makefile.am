@@ -5,7 +5,7 @@ noinst_LTLIBRARIES += libapps.la
 libapps_la_CPPFLAGS = $(APPS_CPPFLAGS)
 libapps_la_CFLAGS = $(SOURCE_CFLAGS)
 libapps_la_LIBADD = libfuncentric.la -lm
-libapps_la_SOURCES = apps/commands.h
+libapps_la_SOURCES = apps/commands.c apps/commands.h
 
 include apps/common/Makefile.am
 include apps/common/report/Makefile.am
@@ -17,6 +17,7 @@ include apps/idealpoint/model/Makefile.am
 include apps/info/Makefile.am
 include apps/parabola/Makefile.am
 include apps/run/Makefile.am
+include apps/status/Makefile.am
 include apps/sweep/Makefile.am
 include apps/common/table/Makefile.am
 include apps/idealpoint/input/Makefile.am

@@ -11,5 +11,12 @@ extern const command_spec info_command;
 extern const command_spec parabola_command;
 extern const command_spec sweep_command;
 extern const command_spec run_program_command;
+extern const command_spec status_command;
+
+/* All of them, and then NULL. */
+extern const command_spec *const commands[];
+
+/* NULL if there is none of that name. */
+const command_spec *command_named(const char *name);
 
 #endif

@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-static const command_spec *const commands[] = {
-    &info_command,       &parabola_command, &idealpoint_command,  &dmc_command,
-    &boussinesq_command, &sweep_command,    &run_program_command, NULL,
-};
-
 static void print_overview(void) {
     printf("Usage: funcentric COMMAND [OPTION]...\n"
            "Runs scientific computations on all cores, or under mpirun on many hosts.\n"
@@ -28,10 +23,10 @@ static int print_once(void (*print)(void)) {
 }
 
 static int dispatch(const char *name, char *const *words) {
+    if (command_named(name))
+        return run_command(command_named(name), words);
     char names[256] = "";
     for (const command_spec *const *command = commands; *command; command++) {
-        if (name && strcmp(name, (*command)->name) == 0)
-            return run_command(*command, words);
         size_t used = strlen(names);
         snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "", (*command)->name);
     }

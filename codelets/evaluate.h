@@ -26,6 +26,7 @@ typedef struct evaluation_problem {
     input_table *submitted; /* in their place, for an open sweep, whose count is INT64_MAX */
     uint64_t seed;
     bool keep_going;
+    int first_slot; /* this rank's, among those of its host */
     int64_t longest_batch_nanoseconds;
     const void *checkpoint; /* the driver's, for calls that save their state */
     atomic_bool stopping;

@@ -12,6 +12,7 @@ nobase_dist_doc_DATA = \
 	doc/devices.md \
 	doc/dmc.md \
 	doc/examples/bratu.c \
+	doc/examples/filter.cir.in \
 	doc/examples/finite_elements.py \
 	doc/examples/first.c \
 	doc/examples/fortran/adaptive.f90 \

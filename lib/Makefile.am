@@ -180,6 +180,8 @@ libfuncentric_la_SOURCES = \
 	lib/mesh/time_loop.c \
 	lib/mesh/visit.c \
 	lib/mesh/visit.h \
+	lib/sweep/avoidance.c \
+	lib/sweep/avoidance.h \
 	lib/sweep/board.c \
 	lib/sweep/board.h \
 	lib/sweep/call.c \

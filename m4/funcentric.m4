@@ -49,8 +49,8 @@ AC_DEFUN([FNC_CHECK_OPENCL], [
   AM_CONDITIONAL([OPENCL], [test "$fnc_opencl" = yes])
 ])
 
-# FNC_OPTIONAL_LIBRARY(PREFIX, HEADER, LIBRARY, FUNCTION, FOLDER, WHAT-IS-LOST, DEBIAN-PACKAGE)
-# Defines HAVE_PREFIX, and adds to OPTIONAL_CFLAGS and OPTIONAL_LIBS, unless --without-LIBRARY is
+# FNC_OPTIONAL_LIBRARY(PREFIX, HEADER, LIBRARY, FUNCTION, FOLDER, WHAT-IS-LOST, DEBIAN-PACKAGE, GROUP)
+# Defines HAVE_PREFIX, and adds to GROUP_CFLAGS and GROUP_LIBS, unless --without-LIBRARY is
 # given. The header may be in FOLDER.
 AC_DEFUN([FNC_OPTIONAL_LIBRARY], [
   AC_ARG_WITH([$3], [AS_HELP_STRING([--without-$3], [build without $6])])
@@ -65,9 +65,9 @@ AC_DEFUN([FNC_OPTIONAL_LIBRARY], [
   AC_MSG_RESULT([$fnc_found])
   AS_CASE([$with_$3$fnc_found],
           [*yes], [AC_DEFINE([HAVE_$1], [1], [Define if $1 is there.])
-                   OPTIONAL_CFLAGS="$OPTIONAL_CFLAGS $fnc_flags" OPTIONAL_LIBS="$OPTIONAL_LIBS -l$3"],
+                   $8_CFLAGS="[$]$8_CFLAGS $fnc_flags" $8_LIBS="[$]$8_LIBS -l$3"],
           [yesno], [FNC_MISSING([$1], [$7])],
           [no], [AC_MSG_WARN([building without $6, which needs $1 (Debian: $7)])])
-  AC_SUBST([OPTIONAL_CFLAGS])
-  AC_SUBST([OPTIONAL_LIBS])
+  AC_SUBST([$8_CFLAGS])
+  AC_SUBST([$8_LIBS])
 ])

@@ -5,6 +5,7 @@ TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver
 TEST_LOG_DRIVER = $(TAP_DRIVER)
 MPI_LOG_DRIVER = $(TAP_DRIVER)
 PY_LOG_DRIVER = $(TAP_DRIVER)
+LARGE_TESTS =
 TEST_LOG_COMPILER = timeout $$((240 * $${FUNCENTRIC_TEST_SLOWDOWN:-1}))
 MPI_LOG_COMPILER = $(PYTHON) $(srcdir)/tests/on_all_ranks.py
 PY_LOG_COMPILER = $(PYTHON)

@@ -3,6 +3,10 @@ libapps_la_SOURCES += \
 	apps/common/cores.h \
 	apps/common/csv_writer.c \
 	apps/common/csv_writer.h \
+	apps/common/duration.c \
+	apps/common/duration.h \
+	apps/common/heartbeat.c \
+	apps/common/heartbeat.h \
 	apps/common/help.c \
 	apps/common/help.h \
 	apps/common/json_values.c \

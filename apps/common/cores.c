@@ -25,7 +25,7 @@ bool cores_need_ranks(run_context *run, const void *state, fnc_launch_options *l
     *launch = (fnc_launch_options){
         .size = sizeof *launch,
         .mode = command->isolated ? FNC_LAUNCH_PER_HOST : FNC_LAUNCH_FOR_THREADS,
-        .most_cores = command->useful_cores(state),
+        .most_cores = run->useful_cores,
         .workers = run->workers_by_hand ? fnc_total_helpers(run->runtime) : 0,
         .no_input = 1};
     if (!fnc_launch_is_needed(launch))
@@ -45,11 +45,14 @@ void cores_explain_idle(run_context *run, double seconds) {
     const double long_enough_to_matter = 5;
     const char *advice = fnc_launch_advice(run->runtime), *remedy = run->command->to_use_more_cores;
     int64_t cores = fnc_total_cores(run->runtime), used = fnc_used_cores(run->runtime);
+    /* An open sweep does not know how many inputs will come. */
+    if (run->command->isolated && run->useful_cores < used)
+        used = run->useful_cores;
     int64_t workers =
         (run->command->isolated ? fnc_total_helpers : fnc_total_workers)(run->runtime);
     bool is_too_small = remedy && used < cores && (used < workers || !run->workers_by_hand) &&
                         seconds > long_enough_to_matter;
-    if (!run->progress || run->idle_cores_are_known || !(advice || is_too_small))
+    if (run->quiet || run->idle_cores_are_known || !(advice || is_too_small))
         return;
     run->idle_cores_are_known = true;
     fnc_clear_progress();
@@ -65,5 +68,6 @@ void cores_explain_idle(run_context *run, double seconds) {
 int cores_show_progress(void *user, const fnc_progress *progress) {
     run_context *run = user;
     cores_explain_idle(run, progress->seconds);
-    return fnc_show_progress((void *)run->command->name, progress);
+    heartbeat_note(&run->beat, progress);
+    return run->quiet ? 0 : fnc_show_progress(run->progress_label, progress);
 }

@@ -7,7 +7,8 @@
 /* After the prepare step. Returns whether the command should run again as ranks, and how. */
 bool cores_need_ranks(run_context *run, const void *state, fnc_launch_options *launch);
 
-/* An fnc_progress_fn for a run_context. It draws the bar, and names idle cores once. */
+/* An fnc_progress_fn for a run_context. It draws the bar, keeps the heartbeat, and names idle
+ * cores once. */
 int cores_show_progress(void *user, const fnc_progress *progress);
 
 /* On rank 0, unless that has been done or there is nothing to say. */

@@ -1,5 +1,7 @@
 #include "csv_writer.h"
 
+#include "table/number.h"
+
 #include <errno.h>
 #include <float.h>
 #include <funcentric.h>
@@ -29,10 +31,11 @@ static void begin_cell(csv_writer *csv) {
     csv->row_begun = true;
 }
 
+/* Fortran's 1.5D+03 counts, and so do -inf and -nan, though not the hexadecimal of strtod. */
 static bool is_number(const char *text) {
     char *end;
     (void)strtod(text, &end);
-    return !*end && !text[strspn(text, "0123456789+-.eE")];
+    return (!*end && !strpbrk(text, "xX(")) || number_parse(text, false, NULL);
 }
 
 static bool could_be_formula(const char *text) {

@@ -14,6 +14,8 @@
 
 #define OWNER_MARK ".funcentric"
 
+enum { OPEN_FOLDERS = 16 };
+
 typedef struct mark_path {
     char text[PATH_MAX + sizeof OWNER_MARK];
 } mark_path;
@@ -57,8 +59,18 @@ static int remove_inner_entry(const char *path, const struct stat *facts, int ki
     return stays || remove(path) == 0 ? 0 : fnc_fail("cannot remove %s: %s", path, strerror(errno));
 }
 
+static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *walk) {
+    (void)facts, (void)kind, (void)walk;
+    return remove(path);
+}
+
+int own_folder_remove_inner(const char *path) {
+    if (nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT) && errno != ENOENT)
+        return fnc_fail("cannot remove %s: %s", path, strerror(errno));
+    return 0;
+}
+
 int own_folder_renew(const char *path) {
-    enum { OPEN_FOLDERS = 16 };
     if ((mkdir(path, 0777) && errno != EEXIST) || !open_mark(path, O_WRONLY | O_CREAT))
         return fnc_fail("cannot write in %s: %s", path, strerror(errno));
     char real[PATH_MAX];
@@ -76,4 +88,10 @@ int own_folder_remove(const char *path) {
     if (!status && unlink(mark.text) == 0)
         rmdir(path);
     return status;
+}
+
+bool own_folder_sync(const char *path) {
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool synced = folder >= 0 && (fsync(folder) == 0 || errno == EINVAL);
+    return (folder < 0 || close(folder) == 0) && synced;
 }

@@ -14,6 +14,12 @@ int own_folder_check(const char *path);
 /* Makes the folder, or removes all that it holds. */
 int own_folder_renew(const char *path);
 
+/* Removes a folder that lies in one of these, if it is there, and follows no link. */
+int own_folder_remove_inner(const char *path);
+
+/* Waits until the names in the folder are on the disk. Returns false, with errno, if it cannot. */
+bool own_folder_sync(const char *path);
+
 /* Does nothing to a folder without the mark. */
 int own_folder_remove(const char *path);
 

@@ -5,7 +5,6 @@
 #include "run.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -32,10 +31,11 @@ const option_spec resume_options[] = {
 
 int resume_check_options(run_checkpoint *saving, const resume_rules *rules,
                          const option_group *groups) {
-    bool implied =
-        rules->implied_by && *(const bool *)options_find(groups, rules->implied_by).field;
-    saving->resume |= implied;
-    const char *other = implied                ? rules->implied_by
+    const char *implying = NULL;
+    for (const char *const *flag = rules->implied_by; flag && *flag; flag++)
+        implying = *(const bool *)options_find(groups, *flag).field ? *flag : implying;
+    saving->resume |= implying != NULL;
+    const char *other = implying               ? implying
                         : saving->resume       ? "resume"
                         : saving->every > 0    ? "checkpoint-every"
                         : saving->max_time > 0 ? "max-time"
@@ -205,6 +205,8 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
                      ? let_list_grow(run, rules->growing_list, problem)
                      : 0;
     saving->lines = problem_lines(problem);
+    if (saving->is_compared)
+        json_object_set(saving->record, "problem", problem);
     if (status == 0)
         status = saving->resumed ? check_same_run(run, rules) : discard(saving);
     if (!saving->resumed) {
@@ -218,12 +220,6 @@ int resume_settle(run_context *run, const char *command, const resume_rules *rul
     return status || saving->record ? status : fnc_fail("out of memory");
 }
 
-static bool sync_folder(const char *path) {
-    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    bool synced = folder >= 0 && (fsync(folder) == 0 || errno == EINVAL);
-    return (folder < 0 || close(folder) == 0) && synced;
-}
-
 static int write_record(run_checkpoint *saving, bool finished) {
     json_object_set_new(saving->record, "finished", json_boolean(finished));
     if (fnc_launched_as()->id)
@@ -234,7 +230,7 @@ static int write_record(run_checkpoint *saving, bool finished) {
     bool whole = file && !json_dumpf(saving->record, file, JSON_INDENT(2)) &&
                  fputc('\n', file) != EOF && !fflush(file) && !fsync(fileno(file));
     if (file && !fclose(file) && whole && !rename(next.text, path.text) &&
-        sync_folder(saving->path))
+        own_folder_sync(saving->path))
         return 0;
     int status = fnc_fail("cannot write the checkpoint in %s: %s", saving->path, strerror(errno));
     unlink(next.text);

@@ -23,8 +23,8 @@ typedef struct resume_rules {
     const char *extent;
     /* It may not shrink even in an unfinished run. */
     bool only_grows;
-    /* A flag of the command's that means --resume too; may be NULL. */
-    const char *implied_by;
+    /* Flags of the command's that mean --resume too. */
+    const char *const *implied_by;
     /* The results do not depend on the kernel. */
     bool any_kernel;
     /* On rank 0, after the prepare step: a hash of the input data; may be NULL. */
@@ -35,6 +35,9 @@ typedef struct run_checkpoint {
     /* The options. */
     bool resume, off;
     double every, max_time;
+
+    /* A prepare step that has judged the earlier run's problem itself sets this on rank 0. */
+    bool is_compared;
 
     /* For the compute step, on all ranks. */
     const char *folder; /* NULL with --no-checkpoint */

@@ -100,7 +100,8 @@ static int start_runtime(run_context *run) {
     run->workers = run->command->isolated
                        ? fnc_total_helpers(run->runtime) / fnc_ranks(run->runtime)
                        : fnc_rank_workers(run->runtime, 0);
-    run->progress = speaks(run) && !run->quiet ? cores_show_progress : NULL;
+    run->progress = speaks(run) ? cores_show_progress : NULL;
+    snprintf(run->progress_label, sizeof run->progress_label, "%s", run->command->name);
     return 0;
 }
 
@@ -155,6 +156,8 @@ static int take_step(run_frame *frame, run_step_fn *step) {
 
 static int compute(run_frame *frame) {
     run_context *run = &frame->run;
+    if (run->results)
+        heartbeat_begin(&run->beat, run->out, frame->command->name);
     double started = fnc_seconds();
     int status = take_step(frame, frame->command->compute);
     run->compute_seconds = fnc_seconds() - started;
@@ -187,6 +190,8 @@ static int publish(run_frame *frame) {
     int status = json_object_update(summary, run->summary) ? fnc_fail("out of memory")
                                                            : results_publish(run->results, summary);
     json_decref(summary);
+    if (!status)
+        heartbeat_end(&run->beat, NULL);
     if (!status && resume_finish(&run->checkpoint))
         run_warn(run, "%s", fnc_error_message());
     if (frame->tasks_opencl > 0)
@@ -234,6 +239,8 @@ static int get_ready(run_frame *frame) {
         FNC_TRY(resume_recall(run, frame->command->resuming, frame->options));
     if (fnc_agree(run->runtime, take_step(frame, frame->command->prepare)))
         return FNC_ERROR_ARGUMENT;
+    if (run->results && frame->command->useful_cores)
+        run->useful_cores = frame->command->useful_cores(frame->state);
     if (cores_need_ranks(run, frame->state, &frame->launch))
         return 0;
     frame->launch.size = 0;
@@ -242,7 +249,10 @@ static int get_ready(run_frame *frame) {
     return frame->resumable ? resume_begin(run) : 0;
 }
 
-static int explain_ending(const run_context *run, int status) {
+static int explain_ending(run_context *run, int status) {
+    const run_checkpoint *saving = &run->checkpoint;
+    bool leaves_work = saving->folder && (saving->resumed || !saving->nothing_saved);
+    heartbeat_end(&run->beat, leaves_work ? fnc_error_message() : NULL);
     if (speaks(run))
         fprintf(stderr, "funcentric: %s\n", fnc_error_message());
     if (status == FNC_STOPPED && speaks(run))

@@ -3,6 +3,7 @@
 #ifndef APPS_COMMON_RUN_H
 #define APPS_COMMON_RUN_H
 
+#include "heartbeat.h"
 #include "options.h"
 #include "results.h"
 #include "resume.h"
@@ -23,7 +24,10 @@ typedef struct run_context {
     bool workers_by_hand, quiet, overwrite, cpu_only, no_pictures;
     run_checkpoint checkpoint;
 
-    fnc_progress_fn *progress; /* NULL with --quiet and on other ranks; its `user` is the run */
+    fnc_progress_fn *progress; /* NULL on other ranks than 0; its `user` is the run */
+    char progress_label[64];
+    heartbeat beat;
+    int64_t useful_cores; /* on rank 0, after the prepare step */
     const struct command_spec *command;
     bool repeating;            /* an earlier pass has said all that comes before the computing */
     bool idle_cores_are_known; /* to the user */
@@ -60,6 +64,9 @@ typedef struct command_spec {
     int64_t (*useful_cores)(const void *state);
     const char *to_use_more_cores; /* such as "more --chains"; may be NULL */
     bool isolated;                 /* its calls run in helper processes */
+    /* For `funcentric status`: prints what the command's own files in `out` say; may be NULL. */
+    int (*print_status)(const char *out, bool is_running);
+    int (*print_rows)(const char *out);
     /* For a command that needs no runtime: takes the place of all the steps and shared options. */
     int (*main)(char *const *words);
 

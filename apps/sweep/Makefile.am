@@ -1,4 +1,6 @@
 libapps_la_SOURCES += \
+	apps/sweep/attempts.c \
+	apps/sweep/attempts.h \
 	apps/sweep/capture.c \
 	apps/sweep/capture.h \
 	apps/sweep/case.c \
@@ -6,10 +8,31 @@ libapps_la_SOURCES += \
 	apps/sweep/child.c \
 	apps/sweep/child.h \
 	apps/sweep/command.c \
+	apps/sweep/deck.c \
+	apps/sweep/deck.h \
+	apps/sweep/deck_layout.c \
+	apps/sweep/definitions.c \
+	apps/sweep/definitions.h \
+	apps/sweep/description.c \
+	apps/sweep/description.h \
 	apps/sweep/environment.c \
 	apps/sweep/environment.h \
+	apps/sweep/expression.c \
+	apps/sweep/expression.h \
+	apps/sweep/extraction.c \
+	apps/sweep/extraction.h \
+	apps/sweep/field_format.c \
+	apps/sweep/field_format.h \
 	apps/sweep/findings.c \
 	apps/sweep/findings.h \
+	apps/sweep/json_outputs.c \
+	apps/sweep/json_outputs.h \
+	apps/sweep/ledger.c \
+	apps/sweep/ledger.h \
+	apps/sweep/notices.c \
+	apps/sweep/notices.h \
+	apps/sweep/old_journal.c \
+	apps/sweep/old_journal.h \
 	apps/sweep/outcome.c \
 	apps/sweep/outcome.h \
 	apps/sweep/parallel.c \
@@ -20,6 +43,19 @@ libapps_la_SOURCES += \
 	apps/sweep/pictures.h \
 	apps/sweep/program.c \
 	apps/sweep/program.h \
+	apps/sweep/range.c \
+	apps/sweep/range.h \
+	apps/sweep/request.h \
+	apps/sweep/results_table.c \
+	apps/sweep/results_table.h \
+	apps/sweep/roster.c \
+	apps/sweep/roster.h \
+	apps/sweep/sobol.c \
+	apps/sweep/sobol.h \
 	apps/sweep/study.c \
 	apps/sweep/study.h \
-	apps/sweep/study_table.c
+	apps/sweep/study_table.c \
+	apps/sweep/suspects.c \
+	apps/sweep/suspects.h \
+	apps/sweep/words.c \
+	apps/sweep/words.h

@@ -1,6 +1,7 @@
 #include "capture.h"
 
 #include "apps/common/json_values.h"
+#include "apps/common/table/number.h"
 #include "study.h"
 
 #include <errno.h>
@@ -10,7 +11,9 @@
 
 #define BLANKS " \t\r"
 
-void capture_begin(capture *stream, const char *path, json_t *outputs) {
+void capture_begin(capture *stream, const char *path, json_t *outputs, bool holds) {
+    stream->holds = holds;
+    stream->held_size = 0;
     stream->path = path;
     stream->file = -1;
     stream->error = 0;
@@ -19,6 +22,23 @@ void capture_begin(capture *stream, const char *path, json_t *outputs) {
     stream->line_length = 0;
     if (access(path, F_OK) == 0)
         unlink(path);
+}
+
+/* Few readers of CSV take Fortran's 1.5D+03. It always has the sign, which 12d4 as an id has not.
+ */
+static void mend_exponent(char *value) {
+    char *letter = strpbrk(value, "Dd");
+    if (letter && (letter[1] == '+' || letter[1] == '-') && number_parse(value, false, NULL))
+        *letter = 'E';
+}
+
+bool capture_set_output(json_t *outputs, const char *name, char *value) {
+    if (json_object_size(outputs) == CAPTURE_MOST_OUTPUTS && !json_object_get(outputs, name))
+        return false;
+    mend_exponent(value);
+    /* Jansson refuses a name that is not UTF-8, which is binary data and no output. */
+    json_object_set_new(outputs, name, json_from_text(value));
+    return true;
 }
 
 static void end_line(capture *stream) {
@@ -34,12 +54,7 @@ static void end_line(capture *stream) {
     while (end > value && strchr(BLANKS, end[-1]))
         *--end = '\0';
     *name_end = '\0';
-    bool no_room = json_object_size(stream->outputs) == CAPTURE_MOST_OUTPUTS &&
-                   !json_object_get(stream->outputs, name);
-    if (too_long || no_room)
-        stream->overflowed = true;
-    else /* Jansson refuses a name that is not UTF-8, which is binary data and no output. */
-        json_object_set_new(stream->outputs, name, json_from_text(value));
+    stream->overflowed |= too_long || !capture_set_output(stream->outputs, name, value);
 }
 
 static void scan(capture *stream, const char *bytes, size_t size) {
@@ -65,9 +80,7 @@ static void give_up_saving(capture *stream) {
         unlink(stream->path);
 }
 
-void capture_add(capture *stream, const char *bytes, size_t size) {
-    if (stream->outputs)
-        scan(stream, bytes, size);
+static void save(capture *stream, const char *bytes, size_t size) {
     if (stream->file < 0 && !stream->error) {
         stream->file = open(stream->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
         stream->error = stream->file < 0 ? errno : 0;
@@ -81,9 +94,37 @@ void capture_add(capture *stream, const char *bytes, size_t size) {
     }
 }
 
-int capture_end(capture *stream) {
+void capture_release(capture *stream) {
+    if (stream->held_size > 0)
+        save(stream, stream->held, stream->held_size);
+    stream->holds = false;
+    stream->held_size = 0;
+}
+
+void capture_add(capture *stream, const char *bytes, size_t size) {
+    if (stream->outputs)
+        scan(stream, bytes, size);
+    if (stream->holds && size <= sizeof stream->held - stream->held_size) {
+        memcpy(stream->held + stream->held_size, bytes, size);
+        stream->held_size += size;
+        return;
+    }
+    capture_release(stream);
+    save(stream, bytes, size);
+}
+
+void capture_finish_line(capture *stream) {
     if (stream->line_length > 0)
         end_line(stream);
+}
+
+FILE *capture_reopen(capture *stream) {
+    if (stream->held_size > 0)
+        return fmemopen(stream->held, stream->held_size, "r");
+    return stream->file >= 0 ? fopen(stream->path, "re") : NULL;
+}
+
+int capture_end(capture *stream) {
     if (stream->file >= 0 && close(stream->file) && !stream->error)
         stream->error = errno;
     if (stream->error)

@@ -19,7 +19,7 @@ enum { STREAMS = 2, DEATHS = STREAMS, WATCHED };
 
 /* How long a filter such as tee may go on writing after the program itself has ended. */
 static const double lingering_seconds = 0.25;
-static const double seconds_between_looks = 0.05;
+static const double seconds_between_looks = 0.05, unnoticed_seconds = 0.2;
 
 typedef struct child {
     fnc_call *call;
@@ -179,12 +179,17 @@ child_end child_run(const child_launch *launch, fnc_call *call) {
         end->kind = CHILD_NOT_STARTED;
         running.id = 0;
     }
+    bool is_posted = false;
     while (running.id && end->kind == CHILD_ENDED) {
+        if (!is_posted && (is_posted = fnc_seconds() > started + unnoticed_seconds))
+            notices_post(launch->notice);
         attend(&running, deadline);
         if (running.id && end->kind == CHILD_ENDED && fnc_seconds() >= deadline)
             end->kind = CHILD_TIMED_OUT;
     }
     end->seconds = fnc_seconds() - started;
+    if (is_posted)
+        notices_withdraw(launch->notice);
 
     /* They were held until now to spare a wake-up when the program closes its own. */
     for (int i = 0; i < STREAMS; i++)

@@ -4,15 +4,17 @@
 #define APPS_SWEEP_CHILD_H
 
 #include "capture.h"
+#include "notices.h"
 
 #include <funcentric.h>
 
 typedef struct child_launch {
     const char *path;
     char *const *arguments, *const *environment;
-    const char *folder; /* NULL for the present one */
-    double timeout;     /* seconds; may be INFINITY */
-    capture *streams;   /* standard output, then standard error */
+    const char *folder;           /* NULL for the present one */
+    double timeout;               /* seconds; may be INFINITY */
+    const running_notice *notice; /* posted while it runs, unless it ends very soon */
+    capture *streams;             /* standard output, then standard error */
 } child_launch;
 
 typedef struct child_end {

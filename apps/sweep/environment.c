@@ -1,6 +1,8 @@
 #include "environment.h"
 
 #include <funcentric.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -57,18 +59,34 @@ static bool is_from_launcher(const char *variable) {
            !starts_with(variable, "OMPI_ALLOW_RUN_AS_ROOT");
 }
 
-char **environment_for_cases(bool in_other_folder) {
-    size_t count = 0;
-    while (environ[count])
+static void add_unless_set(char **list, char *variable) {
+    size_t length = strcspn(variable, "=") + 1;
+    while (*list && strncmp(*list, variable, length) != 0)
+        list++;
+    *list = *list ? *list : variable;
+}
+
+char **environment_for_cases(bool in_other_folder, int64_t threads) {
+    enum { MOST_ADDED = 4, THREADS_ROOM = 48 };
+    size_t count = MOST_ADDED + 1;
+    for (char **variable = environ; *variable; variable++)
         count++;
-    char **kept = calloc(count + 2, sizeof *kept), **next = kept;
+    char **kept = calloc(1, count * sizeof *kept + THREADS_ROOM), **next = kept;
+    if (!kept)
+        return NULL;
     bool launched = fnc_launched_rank() >= 0 || getenv("SLURM_STEP_ID");
-    for (size_t i = 0; kept && i < count; i++)
-        if (!(launched && is_from_launcher(environ[i])) &&
-            !(in_other_folder && starts_with(environ[i], "PWD=")))
-            *next++ = environ[i];
+    for (char **variable = environ; *variable; variable++)
+        if (!(launched && is_from_launcher(*variable)) &&
+            !(in_other_folder && starts_with(*variable, "PWD=")) &&
+            !(threads > 0 && starts_with(*variable, "OMP_NUM_THREADS=")))
+            *next++ = *variable;
+    if (threads > 0)
+        snprintf(*next = (char *)(kept + count), THREADS_ROOM, "OMP_NUM_THREADS=%" PRId64, threads);
     /* A case that is itself a funcentric program must not spread over the whole job. */
-    if (kept && !getenv("FUNCENTRIC_NO_LAUNCH"))
-        *next = "FUNCENTRIC_NO_LAUNCH=1";
+    add_unless_set(kept, "FUNCENTRIC_NO_LAUNCH=1");
+    /* Each case's mpirun would bind its ranks from core 0 on. Unbound, they keep the case's cores.
+     */
+    add_unless_set(kept, "OMPI_MCA_hwloc_base_binding_policy=none");
+    add_unless_set(kept, "PRTE_MCA_hwloc_default_binding_policy=none");
     return kept;
 }

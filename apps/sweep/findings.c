@@ -1,136 +1,155 @@
 #include "findings.h"
 
-#include "apps/common/csv_writer.h"
-#include "outcome.h"
+#include "attempts.h"
+#include "notices.h"
+#include "results_table.h"
 
+#include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { CASES_SHOWN = 5, SECONDS_DIGITS = 6 };
+enum { CASES_SHOWN = 5 };
 
-typedef struct findings {
-    json_t *names; /* of the outputs, as keys in the order first printed */
-    int64_t failed, skipped, remarkable;
-} findings;
+typedef struct short_text {
+    char text[PATH_MAX + 64];
+} short_text;
 
-static void show_case(run_context *run, const case_rules *rules, int64_t index,
-                      const outcome *ending) {
-    fprintf(run->closing, "Case %" PRId64 ": %s%s%s", index, ending->status,
-            ending->remark[0] ? "; " : "", ending->remark);
-    const char *kinds[] = {"err", "out"};
+static short_text path_in(const char *folder, const char *name) {
+    short_text path;
+    snprintf(path.text, sizeof path.text, "%.*s/%s", PATH_MAX, folder, name);
+    return path;
+}
+
+/* "; see FILE", or nothing if the case printed nothing. */
+static short_text where_to_look(const char *folder, int64_t index) {
+    const char *const lead = "; see ", *kinds[] = {"err", "out"};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        char path[PATH_MAX + 32];
-        snprintf(path, sizeof path, "%s/%" PRId64 ".%s", rules->folder, index, kinds[i]);
-        if (access(path, F_OK) == 0) {
-            fprintf(run->closing, "; see %s", path);
-            break;
-        }
+        short_text advice;
+        snprintf(advice.text, sizeof advice.text, "%s%.*s/%" PRId64 ".%s", lead, PATH_MAX, folder,
+                 index, kinds[i]);
+        if (access(advice.text + strlen(lead), F_OK) == 0)
+            return advice;
     }
-    fputc('\n', run->closing);
+    return (short_text){""};
 }
 
-static int survey(run_context *run, const sweep_problem *problem, findings *found) {
-    int status = 0;
-    for (int64_t index = 0; index < problem->rules.plan.cases && !status; index++) {
+void findings_warn_of_failure(run_context *run, const char *folder, int64_t index,
+                              const outcome *ending, const char *host, const char *last_words) {
+    const char *cause = ending->remark[0] ? ending->remark : last_words;
+    run_warn(run, "case %" PRId64 " has failed%s%s (%s)%s%s%s", index, host ? " on " : "",
+             host ? host : "", ending->status, *cause ? ": " : "", cause,
+             where_to_look(folder, index).text);
+}
+
+/* Names the first few that failed or have a remark. */
+static int show_cases(FILE *stream, ledger *book, const char *folder) {
+    int64_t remarkable = 0;
+    for (int64_t index = 0; index < book->count; index++) {
+        ledger_record record;
+        if (book->states[index] != CASE_OK && book->states[index] != CASE_FAILED)
+            continue;
+        FNC_TRY(ledger_get(book, index, &record));
         outcome ending;
-        status = outcome_from_text(problem->outcomes[index], &ending);
-        if (!status && json_object_update(found->names, ending.outputs))
-            status = fnc_fail("out of memory");
-        bool skipped = strcmp(ending.status, STATUS_SKIPPED) == 0;
-        bool failed = !skipped && strcmp(ending.status, STATUS_OK) != 0;
-        found->skipped += skipped;
-        found->failed += failed;
-        if ((failed || ending.remark[0]) && found->remarkable++ < CASES_SHOWN)
-            show_case(run, &problem->rules, index, &ending);
-        json_decref(ending.outputs);
+        outcome_read_head(record.text, &ending);
+        if ((book->states[index] == CASE_FAILED || ending.remark[0]) && remarkable++ < CASES_SHOWN)
+            fprintf(stream, "Case %" PRId64 ": %s%s%s%s\n", index, ending.status,
+                    ending.remark[0] ? "; " : "", ending.remark, where_to_look(folder, index).text);
     }
-    if (found->remarkable > CASES_SHOWN)
-        fprintf(run->closing, "... and %" PRId64 " more.\n", found->remarkable - CASES_SHOWN);
-    return status;
-}
-
-/* An output named like another column gets "output_" in front until it is unlike any. */
-static int put_output_heading(csv_writer *csv, const study *plan, const json_t *names,
-                              const char *name) {
-    char *heading = strdup(name);
-    for (bool taken = study_has_column(plan, name); heading && taken;) {
-        char *shorter = heading;
-        if (asprintf(&heading, "output_%s", shorter) < 0)
-            heading = NULL;
-        free(shorter);
-        taken = heading && (study_has_column(plan, heading) || json_object_get(names, heading));
-    }
-    csv_put_text(csv, heading);
-    int status = heading ? 0 : fnc_fail("out of memory");
-    free(heading);
-    return status;
-}
-
-static int put_header(csv_writer *csv, const study *plan, json_t *names) {
-    csv_put_names(csv, "index");
-    for (size_t i = 0; i < plan->parameter_count; i++)
-        csv_put_text(csv, plan->parameters[i].name);
-    csv_put_names(csv, "status,seconds");
-    const char *name;
-    json_t *unused;
-    json_object_foreach(names, name, unused) {
-        if (put_output_heading(csv, plan, names, name))
-            return FNC_ERROR_MEMORY;
-    }
-    csv_end_row(csv);
+    if (remarkable > CASES_SHOWN)
+        fprintf(stream, "... and %" PRId64 " more.\n", remarkable - CASES_SHOWN);
     return 0;
 }
 
-static int put_row(csv_writer *csv, const sweep_problem *problem, json_t *names, int64_t index) {
-    const study *plan = &problem->rules.plan;
-    outcome ending;
-    int status = outcome_from_text(problem->outcomes[index], &ending);
-    csv_put_integer(csv, index);
-    for (size_t i = 0; i < plan->parameter_count; i++)
-        csv_put_text(csv, study_value(&plan->parameters[i], index));
-    csv_put_text(csv, ending.status);
-    csv_put_rounded(csv, ending.seconds, SECONDS_DIGITS);
-    const char *name;
-    json_t *unused;
-    json_object_foreach(names, name, unused) {
-        csv_put_text(csv, json_string_value(json_object_get(ending.outputs, name)));
+int findings_report(run_context *run, sweep_problem *problem) {
+    ledger *book = &problem->book;
+    int64_t cases = ledger_cases(book), outputs;
+    int64_t failed = book->in_state[CASE_FAILED], skipped = book->in_state[CASE_SKIPPED];
+    FNC_TRY(show_cases(run->closing, book, problem->rules.folder));
+    FNC_TRY(results_table_write(results_path(run->results, "results.csv"), book, &outputs));
+    FNC_TRY(attempts_write_table(book, results_path(run->results, "attempts.csv")));
+    json_object_set_new(run->summary, "cases", json_integer(cases));
+    json_object_set_new(run->summary, "failed", json_integer(failed));
+    json_object_set_new(run->summary, "skipped", json_integer(skipped));
+    json_object_set(run->summary, "set_aside", problem->set_aside);
+    fprintf(run->closing,
+            "%" PRId64 " of %" PRId64 " case%s succeeded, with %" PRId64 " output%s.\n",
+            book->in_state[CASE_OK], cases, plural(cases), outputs, plural(outputs));
+    if (skipped)
+        fprintf(run->closing, "--max-failures was reached, so %" PRId64 " did not run.\n", skipped);
+    if (failed || skipped)
+        snprintf(run->shortfall, sizeof run->shortfall, "%" PRId64 " of %" PRId64 " case%s failed",
+                 failed, cases, plural(cases));
+    return 0;
+}
+
+static void print_counts(FILE *stream, const ledger *book) {
+    int64_t cases = ledger_cases(book);
+    fprintf(stream, "Of %" PRId64 " case%s, %" PRId64 " succeeded, %" PRId64 " failed", cases,
+            plural(cases), book->in_state[CASE_OK], book->in_state[CASE_FAILED]);
+    if (book->in_state[CASE_SKIPPED])
+        fprintf(stream, ", %" PRId64 " were skipped", book->in_state[CASE_SKIPPED]);
+    fprintf(stream, " and %" PRId64 " have not finished.\n", cases - ledger_finished(book));
+}
+
+void findings_leave_partial(run_context *run, ledger *book) {
+    short_text message, path = path_in(run->out, PARTIAL_RESULTS);
+    snprintf(message.text, sizeof message.text, "%s", fnc_error_message());
+    fnc_clear_progress();
+    print_counts(stdout, book);
+    const char *staged = results_path(run->results, PARTIAL_RESULTS);
+    if (ledger_finished(book) > 0 && !results_table_write(staged, book, &(int64_t){0}) &&
+        !rename(staged, path.text))
+        printf("The finished rows are in %s.\n", path.text);
+    fflush(stdout);
+    fnc_fail("%s", message.text);
+}
+
+void findings_remove_partial(const run_context *run) {
+    short_text path = path_in(run->out, PARTIAL_RESULTS);
+    unlink(path.text);
+}
+
+/* With --no-checkpoint the ledger lies among the cases for as long as the run lasts. */
+static int find_ledger(ledger *book, const char *out) {
+    FNC_TRY(ledger_load(book, path_in(out, CHECKPOINT_FOLDER).text));
+    return book->file ? 0 : ledger_load(book, path_in(out, CASES_FOLDER).text);
+}
+
+int findings_print_status(const char *out, bool is_running) {
+    ledger book;
+    short_text folder = path_in(out, CASES_FOLDER);
+    int status = find_ledger(&book, out);
+    if (!status && book.description) {
+        print_counts(stdout, &book);
+        status = show_cases(stdout, &book, folder.text);
     }
-    csv_end_row(csv);
-    json_decref(ending.outputs);
+    if (is_running)
+        notices_print(folder.text, stdout);
+    ledger_close(&book);
     return status;
 }
 
-static int write_table(run_context *run, const sweep_problem *problem, json_t *names) {
-    csv_writer csv;
-    if (csv_writer_open(&csv, results_path(run->results, "results.csv")))
-        return FNC_ERROR_SYSTEM;
-    int status = put_header(&csv, &problem->rules.plan, names);
-    for (int64_t index = 0; index < problem->rules.plan.cases && !status; index++)
-        status = put_row(&csv, problem, names, index);
-    return csv_writer_close(&csv) || status ? FNC_ERROR_SYSTEM : 0;
+static int print_results_file(const char *out) {
+    short_text path = path_in(out, "results.csv");
+    FILE *file = fopen(path.text, "re");
+    if (!file)
+        return fnc_fail("%s has no rows to show yet", out);
+    for (int byte; (byte = getc(file)) != EOF;)
+        putchar(byte);
+    fclose(file);
+    return 0;
 }
 
-int sweep_report(run_context *run, const sweep_problem *problem) {
-    int64_t cases = problem->rules.plan.cases;
-    findings found = {.names = json_object()};
-    int status = survey(run, problem, &found);
+int findings_print_rows(const char *out) {
+    ledger book;
+    int status = find_ledger(&book, out);
     if (!status)
-        status = write_table(run, problem, found.names);
-    json_object_set_new(run->summary, "cases", json_integer(cases));
-    json_object_set_new(run->summary, "failed", json_integer(found.failed));
-    json_object_set_new(run->summary, "skipped", json_integer(found.skipped));
-    int64_t outputs = (int64_t)json_object_size(found.names);
-    fprintf(run->closing,
-            "%" PRId64 " of %" PRId64 " case%s succeeded, with %" PRId64 " output%s.\n",
-            cases - found.failed - found.skipped, cases, plural(cases), outputs, plural(outputs));
-    if (found.skipped)
-        fprintf(run->closing, "--max-failures was reached, so %" PRId64 " did not run.\n",
-                found.skipped);
-    if (found.failed || found.skipped)
-        snprintf(run->shortfall, sizeof run->shortfall, "%" PRId64 " of %" PRId64 " case%s failed",
-                 found.failed, cases, plural(cases));
-    json_decref(found.names);
+        status = book.description
+                     ? results_table_put(&(csv_writer){.file = stdout}, &book, &(int64_t){0})
+                     : print_results_file(out);
+    ledger_close(&book);
+    if (!status && (fflush(stdout) || ferror(stdout)))
+        return fnc_fail("cannot write to standard output: %s", strerror(errno));
     return status;
 }

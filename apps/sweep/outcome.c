@@ -1,6 +1,7 @@
 #include "outcome.h"
 
 #include <funcentric.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +26,13 @@ char *outcome_to_text(const outcome *ending) {
     return NULL;
 }
 
+char *outcome_text_of_loss(const char *reason) {
+    outcome lost = {STATUS_ERROR, .seconds = NAN};
+    snprintf(lost.remark, sizeof lost.remark, "the process that watched over it was lost: %s",
+             reason);
+    return outcome_to_text(&lost);
+}
+
 static const char *next_line(const char *text) {
     text = strchrnul(text, '\n');
     return text + (*text != '\0');
@@ -35,10 +43,14 @@ static const char *copy_line(char *line, size_t size, const char *text) {
     return next_line(text);
 }
 
-int outcome_from_text(const char *text, outcome *ending) {
+const char *outcome_read_head(const char *text, outcome *ending) {
     text = copy_line(ending->status, sizeof ending->status, text);
     ending->seconds = strtod(text, NULL);
-    text = copy_line(ending->remark, sizeof ending->remark, next_line(text));
+    return copy_line(ending->remark, sizeof ending->remark, next_line(text));
+}
+
+int outcome_from_text(const char *text, outcome *ending) {
+    text = outcome_read_head(text, ending);
     ending->outputs = json_object();
     char *lines = strdup(text), *rest = lines;
     bool failed = !ending->outputs || !lines;
@@ -55,12 +67,6 @@ bool outcome_text_is_ok(const char *text) {
     return strncmp(text, STATUS_OK "\n", strlen(STATUS_OK "\n")) == 0;
 }
 
-int outcome_fail_with_text(const char *text) {
-    enum { ROOM = 3900 };
-    if (strlen(text) <= ROOM)
-        return fnc_fail("%s", text);
-    const char *remark = next_line(next_line(text)), *end = memrchr(text, '\n', ROOM);
-    return fnc_fail("%.*s%s%.*s", (int)(remark - text), text,
-                    *remark == '\n' ? "results.csv has only its first outputs" : "",
-                    (int)(end + 1 - remark), remark);
+bool outcome_text_is_skipped(const char *text) {
+    return strncmp(text, STATUS_SKIPPED "\n", strlen(STATUS_SKIPPED "\n")) == 0;
 }

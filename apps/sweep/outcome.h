@@ -20,13 +20,16 @@ typedef struct outcome {
 /* The caller frees the text. NULL if memory runs out. */
 char *outcome_to_text(const outcome *ending);
 
+/* The text for a case whose helper process died, for the caller to free. */
+char *outcome_text_of_loss(const char *reason);
+
+/* All but the outputs, whose text it returns. */
+const char *outcome_read_head(const char *text, outcome *ending);
+
 /* The caller releases the outputs, even after a failure. */
 int outcome_from_text(const char *text, outcome *ending);
 
 bool outcome_text_is_ok(const char *text);
-
-/* Gives the text as the reason of a failure, and returns fnc_fail's status. Outputs that a reason
- * has no room for are left out, and the remark then says so. */
-int outcome_fail_with_text(const char *text);
+bool outcome_text_is_skipped(const char *text);
 
 #endif

@@ -25,36 +25,40 @@ typedef struct chart {
     int count;
     int64_t succeeded, indices[MOST_CASES];
     outcome endings[MOST_CASES];
+    char *values[MOST_CASES]; /* packed */
     quantity parameters[MOST_PARAMETERS], outputs[MOST_OUTPUTS];
     int parameter_count, output_count;
 } chart;
 
 /* One successful case from each stretch, at random: a fixed stride could fall in step with a
  * parameter and show only one of its values. */
-static int choose_cases(chart *view, const sweep_problem *problem) {
-    const study *plan = &problem->rules.plan;
-    for (int64_t index = 0; index < plan->cases; index++)
-        view->succeeded += outcome_text_is_ok(problem->outcomes[index]);
+static int choose_cases(chart *view, ledger *book) {
+    view->succeeded = book->in_state[CASE_OK];
     int64_t shown = plot_shown(view->succeeded, MOST_CASES), seen = 0;
-    for (int64_t index = 0; index < plan->cases && view->count < shown; index++) {
+    for (int64_t index = 0; index < book->count && view->count < shown; index++) {
         int64_t first = view->count * view->succeeded / shown;
         int64_t length = (view->count + 1) * view->succeeded / shown - first;
         fnc_random random;
         fnc_random_init(&random, 1, view->count, 0);
-        if (!outcome_text_is_ok(problem->outcomes[index]) ||
+        if (book->states[index] != CASE_OK ||
             seen++ != first + (int64_t)(fnc_random_bits(&random) % length))
             continue;
         view->indices[view->count] = index;
-        if (outcome_from_text(problem->outcomes[index], &view->endings[view->count++]))
+        ledger_record record;
+        FNC_TRY(ledger_get(book, index, &record));
+        char *values = view->values[view->count] = malloc(record.values_size + 1);
+        if (outcome_from_text(record.text, &view->endings[view->count++]) || !values)
             return FNC_ERROR_MEMORY;
+        memcpy(values, record.values, record.values_size);
     }
     return 0;
 }
 
-static void read_parameter(const chart *view, const parameter *varied, quantity *axis) {
+static void read_parameter(const chart *view, const study *plan, size_t which, quantity *axis) {
+    const parameter *varied = &plan->parameters[which];
     *axis = (quantity){.name = varied->name, .varied = varied};
     for (int i = 0; i < view->count; i++) {
-        const char *text = study_value(varied, view->indices[i]);
+        const char *text = study_unpack(view->values[i], which);
         int place = 0;
         while (place < axis->level_count && strcmp(axis->levels[place], text) != 0)
             place++;
@@ -70,7 +74,7 @@ static void read_parameter(const chart *view, const parameter *varied, quantity 
 static void choose_parameters(chart *view, const study *plan) {
     for (size_t i = 0; i < plan->parameter_count && view->parameter_count < MOST_PARAMETERS; i++) {
         quantity *axis = &view->parameters[view->parameter_count];
-        read_parameter(view, &plan->parameters[i], axis);
+        read_parameter(view, plan, i, axis);
         view->parameter_count += axis->level_count > 1;
     }
     if (view->parameter_count)
@@ -228,14 +232,14 @@ static void draw_outputs(gallery *pictures, const chart *view, int64_t cases) {
                 view->count, cases, view->succeeded);
 }
 
-void sweep_draw(run_context *run, const sweep_problem *problem) {
+void sweep_draw(run_context *run, sweep_problem *problem) {
     const study *plan = &problem->rules.plan;
     gallery pictures;
     if (!gallery_open(&pictures, run, "Parameter sweep", problem->rules.swept.line.words[0]))
         return;
     chart *view = calloc(1, sizeof *view);
     json_t *names = json_object();
-    if (!view || !names || choose_cases(view, problem)) {
+    if (!view || !names || choose_cases(view, &problem->book)) {
         fnc_fail("out of memory");
         gallery_miss(&pictures, "outputs");
     } else if (view->count) {
@@ -243,8 +247,10 @@ void sweep_draw(run_context *run, const sweep_problem *problem) {
         choose_outputs(view, names);
         draw_outputs(&pictures, view, plan->cases);
     }
-    for (int i = 0; view && i < view->count; i++)
+    for (int i = 0; view && i < view->count; i++) {
         json_decref(view->endings[i].outputs);
+        free(view->values[i]);
+    }
     json_decref(names);
     free(view);
     gallery_close(&pictures);

@@ -6,6 +6,6 @@
 
 #define SWEEP_PICTURE_FILES PICTURE_FILES("outputs"), REPORT_FILE
 
-void sweep_draw(run_context *run, const sweep_problem *problem);
+void sweep_draw(run_context *run, sweep_problem *problem);
 
 #endif

@@ -7,55 +7,7 @@
 #include <unistd.h>
 
 static pattern word_pattern(const program *swept, size_t position) {
-    const char *word = swept->line.words[position];
-    return (pattern){word, strlen(word), NULL};
-}
-
-static const template_file *find_template(const program *swept, const char *path) {
-    const char *name = strncmp(path, "./", 2) == 0 ? path + 2 : path;
-    for (size_t i = 0; i < swept->template_count; i++)
-        if (strcmp(swept->templates[i].name, name) == 0)
-            return &swept->templates[i];
-    return NULL;
-}
-
-/* Byte for byte, since the program and not we will read it. */
-static int read_template(template_file *added, const char *path) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return fnc_fail("cannot read the template %s: %s", path, strerror(errno));
-    char *bytes = NULL, block[BUFSIZ];
-    size_t size = 0;
-    FILE *copy = open_memstream(&bytes, &size);
-    bool whole = copy != NULL;
-    while (whole && !feof(file)) {
-        size_t got = fread(block, 1, sizeof block, file);
-        whole = !ferror(file) && fwrite(block, 1, got, copy) == got;
-    }
-    int cause = errno;
-    struct stat facts;
-    added->mode = fstat(fileno(file), &facts) == 0 && facts.st_mode & S_IXUSR ? 0777 : 0666;
-    fclose(file);
-    whole = copy && fclose(copy) == 0 && whole;
-    added->source = (pattern){bytes, size, path};
-    if (!whole)
-        return fnc_fail("cannot read the template %s: %s", path, strerror(cause));
-    if (size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0))
-        return fnc_fail("%s: a template cannot be UTF-16; save it as UTF-8", path);
-    return 0;
-}
-
-static int add_template(program *swept, const study *plan, const char *path) {
-    template_file *added = &swept->templates[swept->template_count];
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    int length = (int)strlen(name);
-    if (length > 3 && strcmp(name + length - 3, ".in") == 0)
-        length -= 3;
-    snprintf(added->name, sizeof added->name, "%.*s", length, name);
-    if (find_template(swept, added->name))
-        return fnc_fail("two templates would both become %s", added->name);
-    swept->template_count++;
-    return read_template(added, path) ? FNC_ERROR_ARGUMENT : pattern_check(added->source, plan);
+    return pattern_of_argument(swept->line.words[position]);
 }
 
 static bool is_executable(const char *path) {
@@ -80,10 +32,9 @@ static bool try_path(char path[PATH_MAX], const char *folder, int length, const 
 
 int program_locate(const program *swept, const char *word, char path[PATH_MAX]) {
     if (strchr(word, '/')) {
-        const template_file *script = find_template(swept, word);
-        if (script && !(script->mode & S_IXUSR))
-            return fnc_fail("cannot run %s: its template %s is not executable", word,
-                            script->source.file);
+        const deck_item *script = deck_find(&swept->files, word);
+        if (script && script->kind != DECK_LINK && !(script->facts.st_mode & S_IXUSR))
+            return fnc_fail("cannot run %s: %s is not executable", word, script->source);
         if (script)
             snprintf(path, PATH_MAX, "%s", word);
         else if (!try_path(path, "", 0, word))
@@ -99,7 +50,7 @@ int program_locate(const program *swept, const char *word, char path[PATH_MAX]) 
         if (!*next)
             break;
     }
-    if (is_executable(word) || find_template(swept, word))
+    if (is_executable(word) || deck_find(&swept->files, word))
         return fnc_fail("cannot find the program '%s' in PATH; write ./%s", word, word);
     return fnc_fail("cannot find the program '%s' in PATH%s", word,
                     strchr(word, ' ') ? "; there is no shell, so give each word apart" : "");
@@ -111,8 +62,11 @@ static int check_executables(program *swept, const study *plan) {
         return program_locate(swept, first.text, swept->path);
     json_t *seen = json_object();
     int status = 0;
-    for (int64_t index = 0; index < plan->cases && !status; index++) {
-        char path[PATH_MAX], *word = pattern_fill(first, plan, index, NULL);
+    for (int64_t position = 0; position < plan->cases && !status; position++) {
+        char path[PATH_MAX], *packed = study_pack(plan, position, &(size_t){0});
+        char *word =
+            packed ? pattern_fill(first, plan, (case_values){position, 0, packed}, NULL) : NULL;
+        free(packed);
         if (!word) {
             status = FNC_ERROR_MEMORY;
         } else if (!json_object_get(seen, word)) {
@@ -129,8 +83,9 @@ static bool uses(const program *swept, const study *plan, const char *name) {
     for (size_t i = 0; i < swept->line.count; i++)
         if (pattern_uses(word_pattern(swept, i), plan, name))
             return true;
-    for (size_t i = 0; i < swept->template_count; i++)
-        if (pattern_uses(swept->templates[i].source, plan, name))
+    for (size_t i = 0; i < swept->files.count; i++)
+        if (swept->files.items[i].kind == DECK_TEMPLATE &&
+            pattern_uses(swept->files.items[i].content, plan, name))
             return true;
     return false;
 }
@@ -142,43 +97,32 @@ static void warn_of_likely_slips(const program *swept, run_context *run, const s
         if (!varied->from_table && !uses(swept, plan, varied->name))
             run_warn(run, "no argument or template holds {%s}", varied->name);
     }
-    for (size_t i = 1; i < swept->line.count && swept->template_count; i++) {
+    for (size_t i = 1; i < swept->line.count && swept->in_own_folders; i++) {
         const char *word = swept->line.words[i];
         struct stat facts;
-        if (*word != '/' && !find_template(swept, word) && stat(word, &facts) == 0 &&
+        if (*word != '/' && !deck_find(&swept->files, word) && stat(word, &facts) == 0 &&
             S_ISREG(facts.st_mode))
-            run_warn(run, "cases run in their own folders, so to read %s write \"$PWD/%s\"", word,
-                     word);
+            run_warn(
+                run,
+                "cases run in their own folders, so to read %s write \"$PWD/%s\", or add --link %s",
+                word, word, word);
     }
 }
 
-int program_prepare(program *swept, run_context *run, const study *plan, word_list line,
-                    word_list templates) {
-    *swept = (program){line, .templates = calloc(templates.count + 1, sizeof *swept->templates)};
-    int status = swept->templates ? 0 : INPUT_FAIL("out of memory");
-    for (size_t i = 0; i < line.count && !status; i++)
-        status = pattern_check(word_pattern(swept, i), plan);
-    for (size_t i = 0; i < templates.count && !status; i++)
-        status = add_template(swept, plan, templates.words[i]);
-    if (!status)
-        status = check_executables(swept, plan);
-    if (!status)
-        warn_of_likely_slips(swept, run, plan);
-    return status;
+int program_prepare(program *swept, run_context *run, const study *plan) {
+    for (size_t i = 0; i < swept->line.count; i++)
+        FNC_TRY(pattern_check(word_pattern(swept, i), plan, run));
+    FNC_TRY(check_executables(swept, plan));
+    warn_of_likely_slips(swept, run, plan);
+    return 0;
 }
 
-void program_free(program *swept) {
-    for (size_t i = 0; i < swept->template_count; i++)
-        free((char *)swept->templates[i].source.text);
-    free(swept->templates);
-}
-
-char **program_arguments(const program *swept, const study *plan, int64_t index) {
+char **program_arguments(const program *swept, const study *plan, case_values given) {
     char **arguments = calloc(swept->line.count + 1, sizeof *arguments);
     if (!arguments)
         fnc_fail("out of memory");
     for (size_t i = 0; arguments && i < swept->line.count; i++) {
-        if (!(arguments[i] = pattern_fill(word_pattern(swept, i), plan, index, NULL))) {
+        if (!(arguments[i] = pattern_fill(word_pattern(swept, i), plan, given, NULL))) {
             program_free_arguments(arguments);
             return NULL;
         }
@@ -206,8 +150,8 @@ static void print_quoted(const char *word, FILE *stream) {
     fputs(quote, stream);
 }
 
-int program_print(const program *swept, const study *plan, int64_t index, FILE *stream) {
-    char **arguments = program_arguments(swept, plan, index);
+int program_print(const program *swept, const study *plan, case_values given, FILE *stream) {
+    char **arguments = program_arguments(swept, plan, given);
     if (!arguments)
         return FNC_ERROR_MEMORY;
     for (char **argument = arguments; *argument; argument++) {

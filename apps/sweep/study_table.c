@@ -16,20 +16,54 @@ static bool has_decimal_commas(const table *sheet, size_t column) {
     return found;
 }
 
-static int copy_column(parameter *added, const table *sheet, size_t column, bool decimal_commas) {
+/* Returns whether the number had one. */
+static bool mend_minus(char *number) {
+    bool mended = false;
+    for (char *minus; (minus = strstr(number, UNICODE_MINUS)); mended = true) {
+        *minus = '-';
+        memmove(minus + 1, minus + strlen(UNICODE_MINUS),
+                strlen(minus + strlen(UNICODE_MINUS)) + 1);
+    }
+    return mended;
+}
+
+static int copy_column(parameter *added, run_context *run, const table *sheet, size_t column,
+                       bool decimal_commas) {
+    bool had_minus = false;
     added->from_table = true;
     for (size_t row = 1; row < sheet->row_count; row++) {
         char *value = added->values[row - 1] = strdup(table_cell(sheet, row, column));
         if (!value)
             return INPUT_NO_MEMORY(sheet->name);
-        double number;
-        if (decimal_commas && *value && table_number(sheet, row, column, &number))
-            return FNC_ERROR_ARGUMENT;
-        char *comma = decimal_commas ? strchr(value, ',') : NULL;
+        if (sheet->is_literal || !number_parse(value, decimal_commas, NULL))
+            continue;
+        /* Where the commas are decimal, 2.000 may be two thousand. */
+        if (table_number(sheet, row, column, &(double){0}))
+            return fnc_fail("%s:%zu: the mark in \"%s\", under '%s', could be decimal or separate "
+                            "thousands; drop it, or add a fourth decimal",
+                            sheet->name, sheet->lines[row], value, added->name);
+        char *comma = strchr(value, ',');
         if (comma)
             *comma = '.';
+        had_minus |= mend_minus(value);
     }
+    if (had_minus)
+        run_warn(run, "%s: the Unicode minus signs of '%s' are passed on as -", sheet->name,
+                 added->name);
     return 0;
+}
+
+static void warn_of_totals(run_context *run, const table *sheet) {
+    static const char *const labels[] = {"total", "totals", "total:", "grand total", "sum",
+                                         "summe", "gesamt", "totale", "average",     NULL};
+    size_t last = sheet->row_count - 1;
+    for (size_t column = 0; last > 1 && column < sheet->column_count; column++)
+        for (const char *const *label = labels; *label; label++)
+            if (text_compare(table_cell(sheet, last, column), *label) == 0)
+                run_warn(
+                    run,
+                    "%s:%zu: the row '%s' will run as a case; delete it if it sums up the others",
+                    sheet->name, sheet->lines[last], table_cell(sheet, last, column));
 }
 
 /* A row of units or totals, or a number with a space in it, is passed on like any other cell. */
@@ -59,14 +93,14 @@ static int add_column(study *plan, run_context *run, const table *sheet, size_t 
     if (study_has_column(plan, name))
         return fnc_fail("%s:%zu: results.csv already has a column named '%.60s'; rename this one",
                         sheet->name, sheet->lines[0], name);
-    parameter *added = study_add(plan, name, (int64_t)sheet->row_count - 1);
+    parameter *added = study_add(plan, name, (int64_t)sheet->row_count - 1, true);
     if (!added)
         return FNC_ERROR_ARGUMENT;
     warn_of_stray_text(run, sheet, column);
     bool decimal_commas = has_decimal_commas(sheet, column);
     if (decimal_commas)
         run_warn(run, "%s: the decimal commas of '%s' are passed on as points", sheet->name, name);
-    return copy_column(added, sheet, column, decimal_commas);
+    return copy_column(added, run, sheet, column, decimal_commas);
 }
 
 int study_add_table(study *plan, run_context *run, const char *path, const table_options *options) {
@@ -83,6 +117,8 @@ int study_add_table(study *plan, run_context *run, const char *path, const table
             : study_multiply(plan, plan->parameter_count, (int64_t)sheet.row_count - 1);
     for (size_t column = 0; !status && column < sheet.column_count; column++)
         status = add_column(plan, run, &sheet, column);
+    if (!status)
+        warn_of_totals(run, &sheet);
     table_free(&sheet);
     return status;
 }

@@ -116,6 +116,16 @@ int64_t world_sum(const world *ranks, int64_t value) {
     return value;
 }
 
+int64_t world_sum_below(const world *ranks, int64_t value) {
+    int64_t sum = value;
+    if (ranks->size > 1) {
+        MPI_Request request;
+        MPI_Iscan(&value, &sum, 1, MPI_INT64_T, MPI_SUM, ranks->comm, &request);
+        finish_collective(&request);
+    }
+    return sum - value;
+}
+
 void world_broadcast(const world *ranks, void *data, size_t size, int root) {
     const size_t largest_piece = (size_t)1 << 30;
     for (size_t sent = 0; ranks->size > 1 && sent < size; sent += largest_piece) {

@@ -62,6 +62,7 @@ void world_reduce(const world *ranks, int64_t *values, int count, MPI_Op operati
 
 int64_t world_max(const world *ranks, int64_t value);
 int64_t world_sum(const world *ranks, int64_t value);
+int64_t world_sum_below(const world *ranks, int64_t value); /* over the lower ranks */
 void world_broadcast(const world *ranks, void *data, size_t size, int root);
 void world_allgather(const world *ranks, const void *mine, size_t size, void *all);
 

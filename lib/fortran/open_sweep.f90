@@ -21,7 +21,7 @@ module funcentric_open_sweep
         type(belongings), pointer, private :: own => null()
         integer(c_int), private :: status = FNC_OK
     contains
-        procedure :: submit, collect
+        procedure :: submit, collect, set_aside
     end type
 
     interface
@@ -33,11 +33,19 @@ module funcentric_open_sweep
             type(sweep_options), intent(in) :: options
             type(c_ptr), intent(out) :: sweep
         end function
-        integer(c_int) function c_submit(sweep, input, bytes, index) bind(C, name='fnc_sweep_submit')
+        integer(c_int) function c_submit(sweep, input, bytes, ranks, count, index) &
+            bind(C, name='fnc_sweep_submit_avoiding')
             import
             type(c_ptr), value :: sweep, input
             integer(c_size_t), value :: bytes
+            integer(c_int64_t), intent(in) :: ranks(*)
+            integer(c_int64_t), value :: count
             integer(c_int64_t), intent(inout) :: index
+        end function
+        integer(c_int) function c_set_aside(sweep, rank) bind(C, name='fnc_sweep_set_aside')
+            import
+            type(c_ptr), value :: sweep
+            integer(c_int64_t), value :: rank
         end function
         integer(c_int) function c_collect(sweep, seconds, outputs) bind(C, name='fnc_sweep_collect')
             import
@@ -55,13 +63,14 @@ module funcentric_open_sweep
 contains
 
     subroutine fnc_sweep_open(sweep, func, seed, thread_safe, isolated, timeout, keep_going, &
-                              unordered, helpers, progress, checkpoint, retry_failed, stat, errmsg)
+                              unordered, helpers, cores_per_call, progress, checkpoint, &
+                              retry_failed, stat, errmsg)
         type(fnc_sweep), intent(out) :: sweep
         procedure(fnc_func_fn) :: func
         class(*), intent(in), optional :: seed
         logical, intent(in), optional :: thread_safe, isolated, keep_going, unordered, retry_failed
         real(c_double), intent(in), optional :: timeout
-        integer, intent(in), optional :: helpers
+        integer, intent(in), optional :: helpers, cores_per_call
         procedure(fnc_progress_fn), optional :: progress
         type(fnc_checkpoint), intent(in), optional :: checkpoint
         integer, intent(out), optional :: stat
@@ -73,7 +82,8 @@ contains
         sweep%own%user%isolated = flag(isolated) /= 0
         options = sweep_options(c_sizeof(options), wide(seed), flag(thread_safe), flag(keep_going), &
                                 isolated=flag(isolated), retry_failed=flag(retry_failed), &
-                                helpers=given(helpers, 0), unordered=flag(unordered))
+                                helpers=given(helpers, 0), unordered=flag(unordered), &
+                                cores_per_call=given(cores_per_call, 0))
         if (present(timeout)) options%timeout = timeout
         call link_checkpoint(checkpoint, sweep%own%link, options%checkpoint_folder, &
                              options%checkpoint_options)
@@ -83,14 +93,27 @@ contains
         if (.not. c_associated(sweep%handle)) deallocate (sweep%own)
     end subroutine
 
-    subroutine submit(sweep, input, index, stat, errmsg)
+    subroutine set_aside(sweep, rank, stat, errmsg)
+        class(fnc_sweep), intent(inout) :: sweep
+        integer, intent(in) :: rank
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        call check(c_set_aside(sweep%handle, int(rank, c_int64_t)), stat, errmsg)
+    end subroutine
+
+    subroutine submit(sweep, input, index, avoiding, stat, errmsg)
         class(fnc_sweep), intent(inout) :: sweep
         type(*), intent(in), contiguous, target :: input(..)
         integer, intent(out), optional :: index, stat
+        integer, intent(in), optional :: avoiding(:)
         character(*), intent(inout), optional :: errmsg
         integer(c_int64_t) :: before
+        integer(c_int64_t), allocatable :: ranks(:)
         before = -1
-        sweep%status = c_submit(sweep%handle, address_of(input), byte_size(input), before)
+        allocate (ranks(0))
+        if (present(avoiding)) ranks = avoiding
+        sweep%status = c_submit(sweep%handle, address_of(input), byte_size(input), ranks, &
+                                size(ranks, kind=c_int64_t), before)
         if (present(index)) index = int(before) + 1
         call check(sweep%status, stat, errmsg)
     end subroutine

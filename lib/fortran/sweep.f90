@@ -23,7 +23,7 @@ module funcentric_sweep
         type(c_ptr), private :: handle = c_null_ptr
     contains
         procedure :: get_input => get_call_input, input_bytes => call_input_bytes
-        procedure :: set_output, progress => report_progress
+        procedure :: slot, set_output, progress => report_progress
         procedure :: save_is_due, save_pays, kill_children, save => save_state, load => load_state
     end type
 
@@ -68,7 +68,7 @@ module funcentric_sweep
         type(c_ptr) :: checkpoint_folder = c_null_ptr, checkpoint_options = c_null_ptr
         integer(c_int64_t) :: retry_failed = 0
         type(c_ptr) :: opencl = c_null_ptr
-        integer(c_int64_t) :: helpers = 0, unordered = 0
+        integer(c_int64_t) :: helpers = 0, unordered = 0, cores_per_call = 0
     end type
 
     interface
@@ -146,6 +146,10 @@ module funcentric_sweep
             import
             type(c_ptr), value :: task
             integer(c_size_t), value :: bytes
+        end function
+        pure integer(c_int64_t) function c_slot(task) bind(C, name='fnc_call_slot')
+            import
+            type(c_ptr), value :: task
         end function
         integer(c_int) function c_kill_children(task) bind(C, name='fnc_call_kill_children')
             import
@@ -310,6 +314,12 @@ contains
         class(fnc_call), intent(in) :: task
         type(*), intent(in) :: state(..)
         save_pays = c_save_pays(task%handle, byte_size(state)) /= 0
+    end function
+
+    ! From 0, as devices are numbered.
+    pure integer function slot(task)
+        class(fnc_call), intent(in) :: task
+        slot = int(c_slot(task%handle))
     end function
 
     subroutine kill_children(task)

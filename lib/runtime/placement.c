@@ -89,21 +89,23 @@ void placement_destroy(placement *place) {
     hwloc_bitmap_free(place->share);
 }
 
-/* Workers are pinned only when they fill the share exactly. Otherwise the kernel places them, so
- * that two small runs on a large machine do not both take its first cores. */
-void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuset_t cpus) {
-    if (place->unpinned || workers > place->share_cores) {
+/* Unless they ask for cores, workers are pinned only when they fill the share exactly. Otherwise
+ * the kernel places them, so that two small runs on a large machine do not both take its first
+ * cores. */
+void placement_cpus(const placement *place, int worker, int workers, int cores_each,
+                    hwloc_cpuset_t cpus) {
+    int64_t each = cores_each > 0 ? cores_each : 1;
+    if (place->unpinned || workers * each > place->share_cores) {
         hwloc_bitmap_copy(cpus, place->given);
         return;
     }
     hwloc_bitmap_copy(cpus, place->share);
-    if (workers < place->share_cores)
+    if (cores_each == 0 && workers < place->share_cores)
         return;
-    hwloc_obj_t core = NULL;
-    for (int skipped = 0; skipped <= worker; skipped++)
-        core = cores_next(place->topology, place->share, core);
-    if (core)
-        hwloc_bitmap_and(cpus, cpus, core->cpuset);
+    int64_t position = 0;
+    for (hwloc_obj_t core = NULL; (core = cores_next(place->topology, place->share, core));)
+        if (position++ / each != worker)
+            hwloc_bitmap_andnot(cpus, cpus, core->cpuset);
 }
 
 void placement_bind(const placement *place, hwloc_const_cpuset_t cpus) {

@@ -21,8 +21,9 @@ typedef struct placement {
 int placement_create(placement *place, const world *ranks);
 void placement_destroy(placement *place);
 
-/* Sets `cpus` to where `worker` of `workers` belongs. */
-void placement_cpus(const placement *place, int worker, int workers, hwloc_cpuset_t cpus);
+/* Sets `cpus` to where `worker` of `workers` belongs. `cores_each` is 0 unless it was asked for. */
+void placement_cpus(const placement *place, int worker, int workers, int cores_each,
+                    hwloc_cpuset_t cpus);
 
 /* Binds the running thread. A refusal costs speed only, so it is not an error. */
 void placement_bind(const placement *place, hwloc_const_cpuset_t cpus);

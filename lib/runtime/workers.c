@@ -156,7 +156,7 @@ static void settle_worker(void *argument) {
     if (place->by_hand) {
         hwloc_get_cpubind(place->topology, cpus, HWLOC_CPUBIND_THREAD);
     } else {
-        placement_cpus(place, worker, team->count, cpus);
+        placement_cpus(place, worker, team->count, 0, cpus);
         placement_bind(place, cpus);
     }
 }
@@ -242,12 +242,12 @@ void workers_set_awake(worker_team *team, bool awake) {
         starpu_pause();
 }
 
-void workers_bind_helper(const worker_team *team, int helper, int helpers) {
+void workers_bind_helper(const worker_team *team, int helper, int helpers, int cores_each) {
     hwloc_cpuset_t cpus = hwloc_bitmap_dup(team->cpus[helper % team->count]);
     if (!cpus)
         return;
     if (!team->place->by_hand)
-        placement_cpus(team->place, helper, helpers, cpus);
+        placement_cpus(team->place, helper, helpers, cores_each, cpus);
     placement_bind(team->place, cpus);
     hwloc_bitmap_free(cpus);
 }

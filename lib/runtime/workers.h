@@ -37,7 +37,7 @@ void workers_stop(worker_team *team, world *ranks);
 void workers_set_awake(worker_team *team, bool awake);
 
 /* In a helper process, one of `helpers`: moves it to its cores. */
-void workers_bind_helper(const worker_team *team, int helper, int helpers);
+void workers_bind_helper(const worker_team *team, int helper, int helpers, int cores_each);
 
 /* Submits a task of the codelet: for any worker, or for the calling thread alone. */
 int workers_submit(struct starpu_task *task, bool any_worker);

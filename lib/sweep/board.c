@@ -9,8 +9,10 @@
 /* A process is one helper at most. */
 static const evaluation_problem *own_problem;
 static helper_board *own_board;
+static int own_slot;
 
-void board_take_over(const evaluation_problem *problem, helper_board *board) {
+void board_take_over(const evaluation_problem *problem, helper_board *board, int slot) {
+    own_slot = slot;
     own_problem = problem;
     own_board = board;
 }
@@ -71,8 +73,10 @@ void board_evaluate(void) {
     problem.stopping = false;
     problem.call_ended = log_output;
     problem.note_progress = note_progress;
-    evaluation_batch batch = {
-        .problem = &problem, .first = own_board->state.first, .count = own_board->state.count};
+    evaluation_batch batch = {.problem = &problem,
+                              .first = own_board->state.first,
+                              .count = own_board->state.count,
+                              .slot = own_slot};
     input_table inputs = EMPTY_INPUT_TABLE;
     if (problem.submitted) {
         problem.submitted = &inputs;

@@ -40,7 +40,7 @@ typedef struct logged_output {
 } logged_output;
 
 /* Once, as a helper starts. */
-void board_take_over(const evaluation_problem *problem, helper_board *board);
+void board_take_over(const evaluation_problem *problem, helper_board *board, int slot);
 
 /* Makes the calls that the board names. */
 void board_evaluate(void);

@@ -10,6 +10,10 @@ int64_t fnc_call_index(const fnc_call *call) {
     return call->index;
 }
 
+int64_t fnc_call_slot(const fnc_call *call) {
+    return call->batch->problem->first_slot + call->batch->slot;
+}
+
 const void *fnc_call_input(const fnc_call *call, size_t *size) {
     if (call->batch->problem->submitted)
         return input_table_get(call->batch->problem->submitted, call->index, size);

@@ -4,13 +4,14 @@
 
 #include <stdlib.h>
 
-static index_range grant(task_queue *queue, const sweep_report *report) {
+static index_range grant(task_queue *queue, const sweep_report *report, int rank) {
     /* Half a fair share at most, so that grants shrink towards the end. */
     double share = (double)(queue_look(queue).waiting + report->held) * (double)report->slots /
                        (2 * (double)queue->slots_on_all_ranks) -
                    (double)report->held;
     int64_t count = share < (double)report->wanted ? (int64_t)share : report->wanted;
-    return queue_take_first(queue, count > report->needed ? count : report->needed);
+    return queue_take_for(queue, rank, report->needed > 0,
+                          count > report->needed ? count : report->needed);
 }
 
 static void store_packed_outputs(task_queue *queue, const char *packed, size_t size) {
@@ -32,7 +33,7 @@ static void answer(task_queue *queue, sweep_peer *peer, int rank) {
         control_check(queue->control,
                       fail(FNC_ERROR_MEMORY, "no memory on rank 0 for the outputs"));
 
-    sweep_answer reply = {.granted = grant(queue, report), .send_outputs = packed != NULL};
+    sweep_answer reply = {.granted = grant(queue, report, rank), .send_outputs = packed != NULL};
     fnc_slice inputs = {0};
     if (queue->problem->submitted)
         control_check(queue->control,

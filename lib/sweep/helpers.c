@@ -214,8 +214,9 @@ void helpers_wait(const helper_crew *crew, bell *caller, double seconds) {
 
 static void settle(void *context, int helper) {
     const helper_crew *crew = context;
-    workers_bind_helper(&crew->queue->control->runtime->team, helper, crew->count);
-    board_take_over(crew->queue->problem, &crew->boards[helper]);
+    workers_bind_helper(&crew->queue->control->runtime->team, helper, crew->count,
+                        (int)crew->options->cores_per_call);
+    board_take_over(crew->queue->problem, &crew->boards[helper], helper);
 }
 
 static void do_job(void *context, int helper) {

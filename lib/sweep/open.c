@@ -157,14 +157,19 @@ static int check_caller(const fnc_sweep *self, const char *function) {
     return check_thread(self, function);
 }
 
-static int add_input(fnc_sweep *self, const void *input, size_t size, int64_t *index) {
+static int add_input(fnc_sweep *self, const void *input, size_t size, const int64_t *avoided,
+                     int64_t count, int64_t *index) {
     bool was_saved;
     *index = self->submitted;
     TRY(replay_input(&self->earlier, &self->run.outputs, *index, input, size, &was_saved));
     if (!was_saved)
         TRY(input_table_put(&self->inputs, *index, input, size));
     self->submitted++;
-    queue_hold(&self->driver.queue, (index_range){*index, !was_saved});
+    if (count > 0 && !was_saved)
+        control_check(&self->driver.control,
+                      queue_hold_avoiding(&self->driver.queue, *index, avoided, count));
+    else
+        queue_hold(&self->driver.queue, (index_range){*index, !was_saved});
     return FNC_OK;
 }
 
@@ -174,12 +179,33 @@ static void start_calls(fnc_sweep *self) {
     driver_attend(&self->driver);
 }
 
-int fnc_sweep_submit(fnc_sweep *self, const void *input, size_t size, int64_t *index) {
+static int check_ranks(const fnc_sweep *self, const int64_t *ranks, int64_t count) {
+    if (count < 0 || (count > 0 && !ranks))
+        return fail(FNC_ERROR_ARGUMENT, "the list of ranks is NULL, or its count is negative");
+    for (int64_t i = 0; i < count; i++)
+        if (ranks[i] < 0 || ranks[i] >= self->run.runtime->world.size)
+            return fail(FNC_ERROR_ARGUMENT, "there is no rank %" PRId64, ranks[i]);
+    return FNC_OK;
+}
+
+int fnc_sweep_set_aside(fnc_sweep *self, int64_t rank) {
     TRY(check_caller(self, __func__));
+    TRY(check_ranks(self, &rank, 1));
+    return queue_set_aside(&self->driver.queue, rank);
+}
+
+int fnc_sweep_submit(fnc_sweep *self, const void *input, size_t size, int64_t *index) {
+    return fnc_sweep_submit_avoiding(self, input, size, NULL, 0, index);
+}
+
+int fnc_sweep_submit_avoiding(fnc_sweep *self, const void *input, size_t size, const int64_t *ranks,
+                              int64_t count, int64_t *index) {
+    TRY(check_caller(self, "fnc_sweep_submit"));
+    TRY(check_ranks(self, ranks, count));
     if (!input && size > 0)
         return fail(FNC_ERROR_ARGUMENT, "an input of %zu bytes is NULL", size);
     pthread_mutex_lock(&self->submitting);
-    int status = add_input(self, input, size, index ? index : &(int64_t){0});
+    int status = add_input(self, input, size, ranks, count, index ? index : &(int64_t){0});
     pthread_mutex_unlock(&self->submitting);
     /* If another thread has the baton, the next collect starts the call. */
     worker_team *team = &self->run.runtime->team;
@@ -206,10 +232,12 @@ static int await_outputs(fnc_sweep *self, double deadline) {
     collector *outputs = &self->run.outputs;
     for (;;) {
         start_calls(self);
-        if (self->run.problem.stopping && driver_is_over(engine))
-            return explain_ending(self);
-        if (!self->run.problem.stopping && collector_take_next(outputs, &self->collected))
+        /* In this order, what ended just before a stop is still delivered. */
+        bool is_over = self->run.problem.stopping && driver_is_over(engine);
+        if (!engine->control.failed && collector_take_next(outputs, &self->collected))
             return FNC_OK;
+        if (is_over)
+            return explain_ending(self);
         double left = deadline - fnc_seconds();
         if (left <= 0 || (outputs->delivered == self->submitted && !self->run.problem.stopping))
             return FNC_OK;

@@ -134,10 +134,17 @@ static int submit(task_queue *queue, queue_slot *slot, index_range inputs) {
     return FNC_OK;
 }
 
-/* Goes only as far as the streaming window allows. */
-static index_range take_first(task_queue *queue, int64_t most) {
+/* Goes only as far as the streaming window allows. An input that avoids ranks goes only to an idle
+ * slot, since one that a rank gave back could go anywhere. */
+static index_range take_first(task_queue *queue, int rank, bool has_idle_slot, int64_t most) {
     const collector *outputs = queue->outputs;
-    if (control_ending(queue->control) != SWEEP_GOES_ON || queue->waiting.total == 0)
+    if (control_ending(queue->control) != SWEEP_GOES_ON ||
+        avoidance_is_aside(&queue->avoided, rank))
+        return (index_range){0};
+    int64_t urgent = avoidance_next(&queue->avoided, rank, has_idle_slot);
+    if (urgent >= 0)
+        return (index_range){urgent, has_idle_slot};
+    if (queue->waiting.total == 0)
         return (index_range){0};
     if (outputs->streaming && is_on_rank_0(queue)) {
         int64_t ahead = queue->waiting.ranges[0].first - outputs->delivered;
@@ -153,7 +160,7 @@ static void fill_slots(task_queue *queue) {
             continue;
         /* Tasks shrink towards the end, so that all workers finish together. */
         int64_t share = queue->waiting.total / (2 * sharers) + 1;
-        index_range inputs = take_first(queue, smaller(pace_batch(&queue->pace), share));
+        index_range inputs = take_first(queue, 0, true, smaller(pace_batch(&queue->pace), share));
         if (inputs.count == 0)
             return;
         control_check(queue->control, submit(queue, &queue->slots[i], inputs));
@@ -164,6 +171,7 @@ int queue_open(task_queue *queue, bool isolated) {
     evaluation_problem *problem = queue->problem;
     pthread_mutex_init(&queue->lock, NULL);
     queue->slots_on_all_ranks = world_sum(&queue->control->runtime->world, queue->slot_count);
+    queue->avoided.ranks = queue->control->runtime->world.size;
     queue->shared = !isolated && (queue->slot_count > 1 || problem->devices);
     workers_set_awake(&queue->control->runtime->team, false);
     queue->pace = (pace){.window = queue->outputs->streaming ? &queue->outputs->window : NULL,
@@ -179,6 +187,7 @@ int queue_open(task_queue *queue, bool isolated) {
 
 void queue_close(task_queue *queue) {
     range_set_free(&queue->waiting);
+    avoidance_free(&queue->avoided);
     free(queue->slots);
     pthread_mutex_destroy(&queue->lock);
 }
@@ -199,9 +208,24 @@ void queue_hold(task_queue *queue, index_range inputs) {
     bell_ring(&queue->control->caller);
 }
 
-index_range queue_take_first(task_queue *queue, int64_t most) {
+int queue_hold_avoiding(task_queue *queue, int64_t index, const int64_t *ranks, int64_t count) {
     pthread_mutex_lock(&queue->lock);
-    index_range inputs = take_first(queue, most);
+    int status = avoidance_add(&queue->avoided, index, ranks, count);
+    pthread_mutex_unlock(&queue->lock);
+    bell_ring(&queue->control->caller);
+    return status;
+}
+
+int queue_set_aside(task_queue *queue, int64_t rank) {
+    pthread_mutex_lock(&queue->lock);
+    int status = avoidance_set_aside(&queue->avoided, rank);
+    pthread_mutex_unlock(&queue->lock);
+    return status;
+}
+
+index_range queue_take_for(task_queue *queue, int rank, bool has_idle_slot, int64_t most) {
+    pthread_mutex_lock(&queue->lock);
+    index_range inputs = take_first(queue, rank, has_idle_slot, most);
     pthread_mutex_unlock(&queue->lock);
     return inputs;
 }

@@ -5,6 +5,7 @@
 #ifndef FNC_QUEUE_H
 #define FNC_QUEUE_H
 
+#include "lib/sweep/avoidance.h"
 #include "lib/sweep/collector.h"
 #include "lib/sweep/control.h"
 #include "lib/sweep/pace.h"
@@ -36,6 +37,7 @@ struct task_queue {
     int busy_slots;
     uint32_t working[WORKER_WORDS]; /* a bit for each worker that is in one of our tasks */
     range_set waiting;
+    avoidance avoided;
     pace pace;
     double seconds_per_call[WORKER_KINDS];
     double last_task_end;
@@ -53,8 +55,12 @@ void queue_add(task_queue *queue, index_range inputs);
 /* Only adds them, for a thread that must not touch StarPU. */
 void queue_hold(task_queue *queue, index_range inputs);
 
-/* These give up to `most` waiting inputs away: the next to be done, or the last. */
-index_range queue_take_first(task_queue *queue, int64_t most);
+/* The same for one input that must not go to certain ranks. It goes before those that wait. */
+int queue_hold_avoiding(task_queue *queue, int64_t index, const int64_t *ranks, int64_t count);
+int queue_set_aside(task_queue *queue, int64_t rank);
+
+/* These give up to `most` waiting inputs away: the next that a rank may do, or the last. */
+index_range queue_take_for(task_queue *queue, int rank, bool has_idle_slot, int64_t most);
 index_range queue_take_last(task_queue *queue, int64_t most);
 
 /* For whoever runs a batch that is held up. The first takes back its inputs from index `end` on.

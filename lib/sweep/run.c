@@ -15,6 +15,11 @@ int sweep_read_options(sweep *run, const fnc_sweep_options *options) {
         return fail(FNC_ERROR_ARGUMENT, "a timeout must be positive, and needs isolated calls");
     if (run->options.helpers < 0 || run->options.helpers > MOST_HELPERS)
         return fail(FNC_ERROR_ARGUMENT, "`helpers` must be from 0 to %d", MOST_HELPERS);
+    if (run->options.cores_per_call < 0 || run->options.cores_per_call > MOST_HELPERS ||
+        (run->options.cores_per_call > 0 && !run->options.isolated))
+        return fail(FNC_ERROR_ARGUMENT,
+                    "`cores_per_call` must be from 0 to %d, and needs isolated calls",
+                    MOST_HELPERS);
     run->problem.seed = run->options.seed;
     run->problem.keep_going = run->options.keep_going;
     return FNC_OK;
@@ -117,7 +122,9 @@ void driver_work(driver *self) {
 static int count_slots(const sweep *run) {
     const worker_team *team = &run->runtime->team;
     int64_t inputs = run->problem.inputs.count;
-    int helpers = run->options.helpers > 0 ? (int)run->options.helpers : team->helpers;
+    int cores = (int)run->options.cores_per_call, helpers = (int)run->options.helpers;
+    if (helpers == 0)
+        helpers = cores > team->helpers ? 1 : team->helpers / (cores > 0 ? cores : 1);
     if (run->options.isolated)
         return inputs >= helpers ? helpers : inputs > 0 ? (int)inputs : 1;
     if (run->problem.devices)
@@ -133,6 +140,8 @@ static int prepare(driver *self) {
                           : run->options.thread_safe ? ON_THREADS
                                                      : ON_ONE_THREAD;
     facts_note_pattern(&run->runtime->facts, &run->runtime->world, style, count);
+    run->problem.first_slot =
+        (int)world_sum_below(&run->runtime->placement.host, self->queue.slot_count);
     TRY(queue_open(&self->queue, run->options.isolated));
     if (run->options.isolated && count > 0)
         TRY(helpers_start(&self->helpers, &self->queue, &run->options));

@@ -31,7 +31,7 @@ def test_help():
             if not all(re.search(flag + r"(?![\w-])", page) for page in (man_page, manual))
         ]
         ok(
-            ("--ranks" if command == "run" else "--seed") in flags and not missing,
+            {"run": "--ranks", "status": "--csv"}.get(command, "--seed") in flags and not missing,
             f"the options of {command} are documented",
             missing,
         )

@@ -19,7 +19,8 @@ fuzz-one:
 	$(FUZZ_CC) $(DEFS) $(AM_CPPFLAGS) $(STARPU_CFLAGS) -std=c11 -g -O1 -fno-sanitize-recover=all \
 	    -fsanitize=fuzzer,address,undefined -o fuzz.out/$(name) \
 	    `for file in tests/fuzz/$(name).c lib/base/error.c $(sources); do \
-	        case $$file in *.c) echo $(srcdir)/$$file;; esac; done` -lcsv -lutf8proc $(XXHASH_LIBS) -lm
+	        case $$file in *.c) echo $(srcdir)/$$file;; esac; done` -lcsv -lutf8proc $(READER_LIBS) \
+	    $(XXHASH_LIBS) -lm
 	fuzz.out/$(name) -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 -verbosity=0 \
 	    -print_final_stats=1 -artifact_prefix=fuzz.out/ fuzz.out/$(name).corpus \
 	    $(srcdir)/tests/fuzz/seeds

@@ -156,6 +156,19 @@ def retries():
 
 
 @case
+def slots_and_ranks_set_aside():
+    def place(_):
+        time.sleep(0.005)
+        return os.getpid(), funcentric.slot()
+
+    with Pool(cores_per_call=1) as pool:
+        places = set(pool.map(place, range(60)))
+        assert len(places) == len({slot for _, slot in places}) == len(dict(places))
+        assert isinstance(raised(pool.set_aside, funcentric.ranks()), funcentric.Error)
+    assert isinstance(raised(funcentric.slot), funcentric.Error)
+
+
+@case
 def a_seed_goes_by_the_order_of_submission():
     with Pool(seed=4) as pool, funcentric.Executor(seed=4) as executor:
         expected = funcentric.Pool(seed=4).map(draws, range(30))

@@ -142,6 +142,53 @@ static void test_together(void) {
                   "isolated sweeps run on threads of their own, beside another");
 }
 
+static int tell_place(void *user, fnc_call *call) {
+    const int64_t place[] = {*(const int64_t *)user, fnc_call_slot(call)};
+    sleep_milliseconds(2);
+    return fnc_call_set_output(call, place, sizeof place);
+}
+
+/* Counts the calls that ran on `unwanted`, or in a slot that is not their rank's. */
+static int count_misplaced(fnc_sweep *sweep, const int64_t *avoided, int64_t count,
+                           int64_t unwanted, int64_t *misplaced) {
+    for (int i = 0; i < WAVE; i++)
+        FNC_TRY(fnc_sweep_submit_avoiding(sweep, NULL, 0, avoided, count, NULL));
+    for (int64_t collected = 0; collected < WAVE;) {
+        const fnc_outputs *run;
+        FNC_TRY(fnc_sweep_collect(sweep, INFINITY, &run));
+        for (int64_t i = 0; i < fnc_outputs_count(run); i++, collected++) {
+            const int64_t *place = fnc_outputs_get(run, fnc_outputs_first(run) + i, NULL);
+            *misplaced += place[0] == unwanted || place[1] / 2 != place[0];
+        }
+    }
+    return FNC_OK;
+}
+
+static int place_calls(fnc_sweep *sweep, int64_t *misplaced) {
+    int64_t last = fnc_ranks(runtime) - 1;
+    *misplaced += fnc_sweep_set_aside(sweep, last + 1) != FNC_ERROR_ARGUMENT;
+    for (int64_t rank = 0; rank <= last; rank++)
+        FNC_TRY(count_misplaced(sweep, &rank, 1, last ? rank : -1, misplaced));
+    for (int64_t rank = 0; rank < last; rank++) {
+        FNC_TRY(fnc_sweep_set_aside(sweep, rank));
+        FNC_TRY(count_misplaced(sweep, &last, rank % 2, rank, misplaced));
+    }
+    *misplaced += fnc_sweep_set_aside(sweep, last) != FNC_ERROR_ARGUMENT;
+    return FNC_OK;
+}
+
+static void test_placing(void) {
+    fnc_sweep_options options = {
+        .size = sizeof options, .isolated = 1, .helpers = 2, .cores_per_call = 1};
+    int64_t rank = fnc_rank(runtime), misplaced = 0;
+    fnc_sweep *sweep;
+    int status = fnc_sweep_open(runtime, tell_place, &rank, &options, &sweep);
+    if (status == FNC_OK && rank == 0)
+        status = place_calls(sweep, &misplaced);
+    ok_everywhere(fnc_sweep_close(&sweep, status) == FNC_OK && misplaced == 0,
+                  "calls keep off ranks that are avoided or set aside, and know their slots");
+}
+
 int main(void) {
     start_testing();
     fnc_solve_problem(runtime, list_all, func, keep_bits, &(plan){0},
@@ -164,6 +211,7 @@ int main(void) {
         fnc_request_stop();
     ok_everywhere(solve(&stopped) == FNC_STOPPED, "a request to stop ends it");
     test_checkpoint();
+    test_placing();
     if (fnc_ranks(runtime) == 1)
         test_together();
     return stop_testing();

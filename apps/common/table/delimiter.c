@@ -102,6 +102,8 @@ static int compare(const trial *challenger, const trial *best) {
 }
 
 int delimiter_choose(const text *source, const table_options *options, char *delimiter) {
+    if ((*delimiter = source->delimiter))
+        return 0;
     if (options->delimiter)
         return parse_name(options->delimiter, delimiter);
     *delimiter = delimiter_declared(source);

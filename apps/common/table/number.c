@@ -12,7 +12,7 @@ static bool is_digit(char character) {
 }
 
 static const char *scan_sign(const char *at, bool *negative) {
-    bool typographic = strncmp(at, "\xE2\x88\x92", 3) == 0;
+    bool typographic = strncmp(at, UNICODE_MINUS, 3) == 0;
     *negative = typographic || *at == '-';
     return at + (typographic ? 3 : *at == '-' || *at == '+');
 }

@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#define UNICODE_MINUS "\xE2\x88\x92"
+
 /* Reads the finite number that starts at `start` and returns its end, or NULL where there is
  * none. The decimal mark is a point, and with `decimal_comma` also a comma. Fortran's 1.5D3 and
  * the typographic minus are numbers; "nan", "inf" and hexadecimal are not. */

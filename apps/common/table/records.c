@@ -147,6 +147,23 @@ int records_split(const text *source, char delimiter, bool sample, records *resu
     return status;
 }
 
+int records_of_lines(const text *source, records *result) {
+    *result = (records){.storage = malloc(source->size + 2)};
+    record row = {.line = 1, .width = 1};
+    for (char *at = source->data; *at && result->storage && !result->out_of_memory; row.line++) {
+        size_t length = strcspn(at, "\n");
+        bool blank = strspn(at, " \t") == length;
+        row.first = result->cell_count;
+        if (!blank) {
+            store_cell(at, length, result);
+            store_row(result, row);
+        }
+        row.after_blank = blank;
+        at += length + (at[length] != '\0');
+    }
+    return result->storage && !result->out_of_memory ? 0 : INPUT_NO_MEMORY(source->name);
+}
+
 void records_release(records *split) {
     free(split->rows);
     free(split->cells);

@@ -26,6 +26,9 @@ typedef struct records {
 /* A sample ends after RECORDS_SAMPLE rows and passes over lines that are badly quoted.
  * The result needs records_release after a failure too. */
 int records_split(const text *source, char delimiter, bool sample, records *result);
+
+/* A row of one cell for each line that is not blank, as it stands. */
+int records_of_lines(const text *source, records *result);
 void records_release(records *split);
 
 /* The commonest width above 1 among the first rows, and how many of them have it. */

@@ -162,13 +162,17 @@ int table_parse(const text *source, const table_options *options, table *result)
     memcpy(result->encoding, source->encoding, sizeof result->encoding);
     records split = {0};
     int status = delimiter_choose(source, options, &result->delimiter);
+    result->is_literal = options->delimiter && result->delimiter == TABLE_ONE_COLUMN;
     if (!status)
-        status = records_split(source, result->delimiter, false, &split);
+        status = result->is_literal ? records_of_lines(source, &split)
+                                    : records_split(source, result->delimiter, false, &split);
     if (!status && split.count == 0)
         status = INPUT_FAIL("%s: it is empty", source->name);
     if (!status) {
         frame area = find_frame(&split, options->row_names);
         status = copy_rows(&split, &area, result);
+        if (!status && result->is_literal)
+            result->cells[0] = text_trim(result->cells[0]);
         find_decimal_marks(&split, &area, result);
     }
     result->storage = split.storage;

@@ -27,6 +27,7 @@ typedef struct table {
     size_t *lines;       /* where each row starts in the file, from 1 */
     size_t skipped_rows; /* titles, comments and footnotes, but not blank rows */
     char delimiter;
+    bool is_literal; /* --delimiter none: each line is a cell, quotes and all */
     char encoding[32];
     bool decimal_comma, decimal_point; /* which marks the table's numbers show beyond doubt */
     char *storage;

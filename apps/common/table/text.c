@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include "workbook.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <stdint.h>
@@ -20,9 +22,7 @@ static const signature byte_order_marks[] = {
     {"\xFE\xFF", 2, "UTF-16BE"},     {"\xEF\xBB\xBF", 3, "UTF-8"},    {NULL, 0, NULL}};
 
 static const signature other_formats[] = {
-    {"PK\3\4", 4, "a spreadsheet or zip archive; save or unpack it as CSV"},
-    {"\xD0\xCF\x11\xE0", 4, "an Excel workbook; save it as CSV"},
-    {"\x1F\x8B", 2, "compressed with gzip; unpack it first"},
+    {"\xD0\xCF\x11\xE0", 4, "an old Excel workbook; save it as .xlsx or CSV"},
     {"<stata_dta>", 11, "a Stata file; export it as CSV"},
     {"<!DOCTYPE", 9, "a web page, not data"},
     {"<html", 5, "a web page, not data"},
@@ -125,11 +125,8 @@ static int too_large(const char *name) {
     return INPUT_FAIL("%s: it is larger than the limit of %zu MiB", name, TEXT_MAX_BYTES >> 20);
 }
 
-int text_decode(const char *name, const void *bytes, size_t size, const char *encoding,
-                text *result) {
-    *result = (text){.name = name};
-    if (size > TEXT_MAX_BYTES)
-        return too_large(name);
+static int decode_plain(const char *name, const void *bytes, size_t size, const char *encoding,
+                        text *result) {
     const char *format = match(other_formats, bytes, size);
     if (format)
         return INPUT_FAIL("%s: it is %s", name, format);
@@ -148,6 +145,34 @@ int text_decode(const char *name, const void *bytes, size_t size, const char *en
         status = unify_lines(result);
     if (status)
         text_free(result);
+    return status;
+}
+
+int text_decode(const char *name, const void *bytes, size_t size, const char *encoding,
+                text *result) {
+    enum { MOST_LAYERS = 3 };
+    *result = (text){.name = name};
+    int status = size > TEXT_MAX_BYTES ? too_large(name) : 0;
+    byte_run content = {(char *)bytes, size};
+    char *owned = NULL;
+    for (int layer = 0; !status && !result->delimiter && packed_format(content.bytes, content.size);
+         layer++) {
+        byte_run inner = {0};
+        if (layer == MOST_LAYERS)
+            status = INPUT_FAIL("%s: it is packed many times over; unpack it first", name);
+        else if (*content.bytes == 'P')
+            status = workbook_to_csv(name, content, &inner);
+        result->delimiter = inner.bytes ? ',' : '\0';
+        if (!status && !inner.bytes)
+            status = packed_read(name, content, NULL, &inner);
+        free(owned);
+        content = inner;
+        owned = inner.bytes;
+    }
+    if (!status)
+        status = decode_plain(name, content.bytes, content.size,
+                              result->delimiter ? "UTF-8" : encoding, result);
+    free(owned);
     return status;
 }
 

@@ -18,10 +18,12 @@ typedef struct text {
     char *data;       /* ends with its only NUL */
     size_t size;
     char encoding[32]; /* of the source */
+    char delimiter;    /* 0, unless the text was made from a workbook or the like */
 } text;
 
 /* A NULL encoding is told from the content: a byte-order mark, UTF-16, UTF-8, and failing those
- * Windows-1252, which includes Latin-1. Messages name the flag --encoding. Pipes can be read. */
+ * Windows-1252, which includes Latin-1. Messages name the flag --encoding. Pipes can be read.
+ * gzip and zip are unpacked, and the first sheet of an .xlsx workbook becomes CSV. */
 int text_read(const char *path, const char *encoding, text *result);
 int text_decode(const char *name, const void *bytes, size_t size, const char *encoding,
                 text *result);

@@ -27,6 +27,14 @@ FNC_API int fnc_sweep_open(fnc_runtime *runtime, fnc_func_fn *func, void *user,
  * With `isolated`, any thread may submit at any time. */
 FNC_API int fnc_sweep_submit(fnc_sweep *sweep, const void *input, size_t size, int64_t *index);
 
+/* The same for an input that should go to none of `count` ranks, such as those where it has failed.
+ * It goes before the inputs that are waiting. If that leaves no rank, it may go to any. */
+FNC_API int fnc_sweep_submit_avoiding(fnc_sweep *sweep, const void *input, size_t size,
+                                      const int64_t *ranks, int64_t count, int64_t *index);
+
+/* For rank 0. Gives a rank no more inputs than it already holds. The last rank is refused. */
+FNC_API int fnc_sweep_set_aside(fnc_sweep *sweep, int64_t rank);
+
 /* For rank 0. Works or waits until there is a run of outputs, for `seconds` at most, which may be
  * INFINITY. The run lasts until the next call. It is empty if time ran out, or if every output has
  * been collected. With `isolated` any thread may collect, but only one at a time. */

@@ -55,6 +55,8 @@ typedef struct fnc_sweep_options {
     int64_t helpers;
     /* For fnc_sweep_open. Nonzero: outputs are collected as they finish, not in input order. */
     int64_t unordered;
+    /* With `isolated`: each helper has this many cores to itself, and so there are fewer. */
+    int64_t cores_per_call;
 } fnc_sweep_options;
 
 /* Collective. Evaluates func exactly once on every input, on all ranks and workers. `finalize`
@@ -72,6 +74,9 @@ FNC_API int fnc_inputs_add(fnc_inputs *inputs, const void *data, size_t size);
 FNC_API int fnc_inputs_set_count(fnc_inputs *inputs, int64_t count);
 
 FNC_API int64_t fnc_call_index(const fnc_call *call);
+
+/* From 0. Calls that run at the same time on a host have different slots, so it can pick a GPU. */
+FNC_API int64_t fnc_call_slot(const fnc_call *call);
 
 /* The call's input, or NULL where only a count was given. `size` may be NULL. */
 FNC_API const void *fnc_call_input(const fnc_call *call, size_t *size);

@@ -7,6 +7,7 @@ from . import _joblib
 from . import multiprocessing as multiprocessing
 from ._census import Census
 from ._collectives import all_gather, all_reduce, broadcast, gather
+from ._engine import slot
 from ._errors import Error, NumericalError
 from ._evolve import Evolution, evolve
 from ._executor import Executor
@@ -58,6 +59,7 @@ __all__ = [
     "rng",
     "simple_convergence_test",
     "simple_partitioning",
+    "slot",
     "solve_problem",
     "subdomain",
     "time_integration",

@@ -74,6 +74,7 @@ class SweepOptions(Sized):
         opencl=pointer,
         helpers=c_int64,
         unordered=c_int64,
+        cores_per_call=c_int64,
     )
 
 
@@ -207,7 +208,9 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "solve_problem": [c_int, *[pointer] * 6],
     "adopt_thread": [c_int, pointer],
     "sweep_open": [c_int, *[pointer] * 5],
-    "sweep_submit": [c_int, pointer, c_char_p, c_size_t, pointer],
+    "sweep_submit_avoiding": [c_int, pointer, c_char_p, c_size_t, pointer, c_int64, pointer],
+    "sweep_set_aside": [c_int, pointer, c_int64],
+    "call_slot": [c_int64, pointer],
     "sweep_collect": [c_int, pointer, c_double, pointer],
     "sweep_close": [c_int, pointer, c_int],
     "call_input": [pointer, pointer, pointer],

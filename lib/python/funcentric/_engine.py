@@ -5,8 +5,9 @@ import ctypes
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from . import _c
 from ._errors import Error
@@ -19,12 +20,32 @@ _SECONDS_BETWEEN_LOOKS = 0.02
 _running: set["Engine"] = set()
 
 
+_slot: int | None = None
+
+
+def slot() -> int:
+    """In a lasting pool's worker: a number from 0 that no other worker of this host has."""
+    if _slot is None:
+        raise Error("only a worker of a lasting pool has a slot")
+    return _slot
+
+
+class Limits(NamedTuple):
+    """What each call may have. One open sweep has one set of these."""
+
+    timeout: float | None = None
+    cores: int = 0
+
+    def workers(self) -> int:
+        return max(total_workers() // max(self.cores, 1), 1)
+
+
 class Engine:
     """Collective to make. On the other ranks it has then worked until rank 0 closed it."""
 
-    def __init__(self, own: Runtime, worker: Worker, helpers: int, timeout: float | None) -> None:
-        self.c, self.timeout, self.process = own.c, timeout, os.getpid()
-        self.workers = helpers or total_workers()
+    def __init__(self, own: Runtime, worker: Worker, helpers: int, limits: Limits) -> None:
+        self.c, self.limits, self.process = own.c, limits, os.getpid()
+        self.workers, worker.rank = helpers or limits.workers(), own.rank
         self.handle = ctypes.c_void_p()
         self.news = threading.Condition(threading.Lock())
         self.receivers: dict[int, Receiver] = {}
@@ -35,7 +56,8 @@ class Engine:
             keep_going=True,
             unordered=True,
             helpers=helpers,
-            timeout=timeout or 0,
+            timeout=limits.timeout or 0,
+            cores_per_call=limits.cores,
             fork=_c.Fork(lambda _user: fork_keeper(self.workers)),
         )
         place = ctypes.byref(self.handle)
@@ -51,7 +73,8 @@ class Engine:
         atexit.register(_close_all)
 
     def _func(self, _user: int, call: int) -> int:
-        size = ctypes.c_size_t()
+        global _slot
+        size, _slot = ctypes.c_size_t(), self.c.fnc_call_slot(call)
         try:
             message = bytes_at(self.c.fnc_call_input(call, ctypes.byref(size)), size.value)
             answer = self.worker.answer(message)
@@ -61,15 +84,25 @@ class Engine:
         finally:
             flush()
 
-    def submit(self, message: bytes, receiver: Receiver) -> None:
+    def submit(self, message: bytes, receiver: Receiver, avoided: Sequence[int]) -> None:
         """The receiver runs on the engine's thread."""
-        index = ctypes.c_int64()
+        index, ranks = ctypes.c_int64(), (ctypes.c_int64 * len(avoided))(*avoided)
         with self.news:
             if self.ending:
                 raise self.ending
-            check(self.c.fnc_sweep_submit(self.handle, message, len(message), ctypes.byref(index)))
+            check(
+                self.c.fnc_sweep_submit_avoiding(
+                    self.handle, message, len(message), ranks, len(ranks), ctypes.byref(index)
+                )
+            )
             self.receivers[index.value] = receiver
             self.news.notify_all()
+
+    def set_aside(self, rank: int) -> None:
+        with self.news:
+            if self.ending:
+                raise self.ending
+            check(self.c.fnc_sweep_set_aside(self.handle, rank))
 
     def _collect(self) -> None:
         outputs = ctypes.c_void_p()

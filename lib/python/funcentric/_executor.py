@@ -52,6 +52,7 @@ class Executor(concurrent.futures.Executor):
         seed: int | None = None,
         timeout: float | None = None,
         retries: int = 0,
+        cores_per_call: int = 0,
     ) -> None:
         if max_workers is not None and operator.index(max_workers) < 1:
             raise ValueError("max_workers must be greater than 0")
@@ -59,7 +60,12 @@ class Executor(concurrent.futures.Executor):
             raise TypeError("the initializer must be callable")
         initialize = partial(initializer, *initargs) if initializer else None
         self._workers = Workers(
-            max_workers, initialize, seed=seed, timeout=timeout, retries=retries
+            max_workers,
+            initialize,
+            seed=seed,
+            timeout=timeout,
+            retries=retries,
+            cores_per_call=cores_per_call,
         )
         self._max_workers = self._workers.count
         self._futures: weakref.WeakSet[Future[Any]] = weakref.WeakSet()
@@ -68,6 +74,10 @@ class Executor(concurrent.futures.Executor):
         # As in the standard executor, the program does not exit before its calls have ended.
         atexit.unregister(_finish_all)
         atexit.register(_finish_all)
+
+    def set_aside(self, rank: int) -> None:
+        """Gives that rank no more calls."""
+        self._workers.engine.set_aside(rank)
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
         future: Future[T] = Future()

@@ -8,15 +8,14 @@ import threading
 import weakref
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from . import _errors, _random, _serving, _shipping
-from ._engine import Engine
+from ._engine import Engine, Limits
 from ._guard import guarded
 from ._progress import Bar
-from ._runtime import total_workers
 from ._shipping import Parcel
 from ._worker import Reply, Request, Session, Worker
 
@@ -66,6 +65,7 @@ class Part:
     count: int
     retries: int
     with_buffers: bool = False
+    failed_on: tuple[int, ...] = ()
 
 
 class Workers:
@@ -81,10 +81,15 @@ class Workers:
         retries: int = 0,
         progress: bool = False,
         remembers: bool = True,
+        cores_per_call: int = 0,
     ) -> None:
         self.keys_globals = _random.checked(seed) is not None
         self.seed = secrets.randbits(64) if seed is None else int(seed)
-        self.timeout, self.retries, self.progress = timeout, retries, progress
+        self.limits, self.retries, self.progress = (
+            Limits(timeout, cores_per_call),
+            retries,
+            progress,
+        )
         self.number, self.items_taken = next(_numbers), 0
         self.changed = threading.Condition()
         self.jobs: deque[Job] = deque()
@@ -94,7 +99,7 @@ class Workers:
         self.terminated = False
         self.groups: dict[object, int] = {}
         _serving.part_ways()
-        self.count = count or total_workers()
+        self.count = count or self.limits.workers()
         snapshot = dict(_shipping.main_globals()) if remembers else {}
         self.scope = _shipping.Scope(snapshot, _serving.shared_globals)
         self.start: Parcel | None = None
@@ -102,7 +107,7 @@ class Workers:
         if _serving.shared_globals is None:
             worker = Worker({self.number: Session(_shipping.main_globals(), initialize)})
             with guarded() as guard:
-                self.own_engine = Engine(guard.runtime, worker, count or 0, timeout)
+                self.own_engine = Engine(guard.runtime, worker, count or 0, self.limits)
             weakref.finalize(self, _close_soon, self.own_engine).atexit = False
         else:
             self.scope.freeze()
@@ -110,11 +115,11 @@ class Workers:
             self.start.buffers = {
                 key: memoryview(bytes(it)) for key, it in self.start.buffers.items()
             }
-        self.engine = self.own_engine or _serving.shared_engine(timeout)
+        self.engine = self.own_engine or _serving.shared_engine(self.limits)
 
     def add(self, job: Job) -> None:
         if self.engine.ending and not self.own_engine and not self.terminated:
-            self.engine = _serving.shared_engine(self.timeout)
+            self.engine = _serving.shared_engine(self.limits)
         with self.changed:
             job.first, job.group = self.items_taken, self.groups.get(_kind_of(job.function), 1)
             job.bar = Bar() if self.progress and len(job.items) > 1 else None
@@ -133,7 +138,7 @@ class Workers:
             job = self.jobs[0]
             left = len(job.items) - job.sent
             if left and (job.sent or job.may_begin()):
-                count = 1 if self.timeout else job.next_count(self.count)
+                count = 1 if self.limits.timeout else job.next_count(self.count)
                 job.sent += count
                 return Part(job, job.sent - count, count, self.retries)
             self.jobs.popleft()
@@ -149,7 +154,9 @@ class Workers:
             try:
                 if self.terminated:
                     raise _errors.Error("the pool was terminated")
-                self.engine.submit(self._request(part), partial(self._receive, part))
+                self.engine.submit(
+                    self._request(part), partial(self._receive, part), part.failed_on
+                )
             except Exception as error:
                 self._settle(part, [None] * part.count, dict.fromkeys(range(part.count), error))
 
@@ -185,7 +192,7 @@ class Workers:
                 self._settle(part, [None] * part.count, dict.fromkeys(every, error), may_retry=True)
         else:
             if reply.lacks_buffers:
-                self._repeat(part, [Part(job, part.start, part.count, part.retries, True)])
+                self._repeat(part, [replace(part, with_buffers=True)])
             else:
                 self._take(part, reply)
         self._feed()
@@ -198,7 +205,7 @@ class Workers:
         fitting = part.count * _REQUEST_SECONDS / max(reply.seconds, 1e-7)
         part.job.group = max(1, int(min(fitting, 16 * max(part.count, part.job.group // 16))))
         self.groups = {_kind_of(part.job.function): min(part.job.group, 64)}
-        self._settle(part, reply.values, failures, may_retry=True)
+        self._settle(part, reply.values, failures, True, (reply.rank,))
 
     def _repeat(self, part: Part, parts: list[Part]) -> None:
         with self.changed:
@@ -211,12 +218,14 @@ class Workers:
         values: list[Any],
         failures: dict[int, BaseException],
         may_retry: bool = False,
+        failed_on: tuple[int, ...] = (),
     ) -> None:
         job = part.job
         retried = sorted(failures) if may_retry and part.retries > 0 and not self.terminated else []
         with self.changed:
             self.unsettled += 1
-            self._repeat(part, [Part(job, part.start + i, 1, part.retries - 1) for i in retried])
+            again = Part(job, 0, 1, part.retries - 1, failed_on=part.failed_on + failed_on)
+            self._repeat(part, [replace(again, start=part.start + i) for i in retried])
             job.done += part.count - len(retried)
         try:
             if job.bar:

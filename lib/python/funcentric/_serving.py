@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from . import _shipping
-from ._engine import Engine
+from ._engine import Engine, Limits
 from ._guard import Guard, guarded
 from ._runtime import runtime, turn
 from ._worker import Worker
@@ -90,15 +90,15 @@ def with_the_others(task: Callable[..., object], *arguments: Any) -> Iterator[Gu
             own.obstacle = own.obstacle or obstacle
 
 
-def _open(guard: Guard, timeout: float | None) -> Engine:
-    return Engine(guard.runtime, Worker(), 0, timeout)
+def _open(guard: Guard, limits: Limits) -> Engine:
+    return Engine(guard.runtime, Worker(), 0, limits)
 
 
-def shared_engine(timeout: float | None) -> Engine:
-    """A pool with another time-out waits until the open sweep is idle, and then replaces it."""
+def shared_engine(limits: Limits) -> Engine:
+    """A pool with other limits waits until the open sweep is idle, and then replaces it."""
     global _engine
     with turn:
-        if not _engine or _engine.ending or _engine.timeout != timeout:
-            with with_the_others(_open, timeout) as guard:
-                _engine = _open(guard, timeout)
+        if not _engine or _engine.ending or _engine.limits != limits:
+            with with_the_others(_open, limits) as guard:
+                _engine = _open(guard, limits)
         return _engine

@@ -32,6 +32,7 @@ class Reply(NamedTuple):
     failures: dict[int, bytes]
     seconds: float
     lacks_buffers: bool = False
+    rank: int = 0
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Worker:
     sessions: dict[int, Session] = field(default_factory=dict)
     files: OrderedDict[bytes, tuple[Any, int]] = field(default_factory=OrderedDict)
     has_begun: bool = False
+    rank: int = 0
 
     def answer(self, message: bytes) -> bytes:
         request = Request(*pickle.loads(message))
@@ -57,6 +59,7 @@ class Worker:
             reply = self._make_calls(request)
         except BaseException as error:
             reply = Reply([], {-1: _errors.pack(error, "in a worker, before the call")}, 0)
+        reply = reply._replace(rank=self.rank)
         try:
             return _shipping.dumps_result(tuple(reply))
         except Exception:

@@ -147,6 +147,7 @@ class Pool:
         timeout: float | None = None,
         keep_going: bool = False,
         retries: int = 0,
+        cores_per_call: int = 0,
         progress: bool = False,
     ) -> None:
         if processes is not None and operator.index(processes) < 1:
@@ -157,11 +158,21 @@ class Pool:
             raise ValueError("workers last as long as the pool, so maxtasksperchild must be None")
         initialize = partial(initializer, *initargs) if initializer else None
         self._workers = Workers(
-            processes, initialize, seed=seed, timeout=timeout, retries=retries, progress=progress
+            processes,
+            initialize,
+            seed=seed,
+            timeout=timeout,
+            retries=retries,
+            cores_per_call=cores_per_call,
+            progress=progress,
         )
         self._keep_going, self._closed = keep_going, False
         self._readers: list[threading.Thread] = []
         self.size = self._processes = self._workers.count
+
+    def set_aside(self, rank: int) -> None:
+        """Gives that rank no more calls."""
+        self._workers.engine.set_aside(rank)
 
     def _check_running(self) -> None:
         if self._closed:

@@ -58,7 +58,7 @@ def results(out):
     if not (out / "summary.json").exists():
         return None
     found = {key: value for key, value in summary(out).items() if key not in CIRCUMSTANCES}
-    for name in found["files"]:
+    for name in set(found["files"]) - {"attempts.csv"}:
         found[name] = (out / name).read_bytes()
     if "results.csv" in found:
         found["results.csv"] = [{**row, "seconds": ""} for row in rows(out / "results.csv")]

@@ -55,8 +55,9 @@ def test_signal(command, number, ranks=0):
         out = scratch()
         if result := signalled(command, words, out, number, ranks):
             break
+    files = {path.name for path in out.iterdir() if path.is_file()} - {"results.partial.csv"}
     ok(
-        stopped(result) and not any(path.is_file() for path in out.iterdir()),
+        stopped(result) and files == {".funcentric-status"},
         f"{command}: {number.name} {'under mpirun ' if ranks else ''}saves, with status 75",
         shown(result),
     )

@@ -13,7 +13,7 @@ class Sweep:
         self.folder = folder or harness.scratch()
         for name, content in (files or {}).items():
             path = self.folder / name
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
             path.chmod(0o755 if ".sh" in name else 0o644)
         self.result = harness.funcentric("sweep", *words, cwd=self.folder, **options)
@@ -28,6 +28,10 @@ class Sweep:
     def column(self, name):
         return [row.get(name) for row in self.rows]
 
+    def table(self, name):
+        with open(self.out / name, newline="", encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
     def printed(self, index, stream="out"):
         path = self.out / f"cases/{index}.{stream}"
         return path.read_bytes().decode() if path.exists() else ""
@@ -39,3 +43,8 @@ class Sweep:
 
 def shell(script, *arguments):
     return ["--", "sh", "-c", script, "sh", *arguments]
+
+
+def check_refusal(words, message, **options):
+    run = Sweep(*words, **options)
+    run.check(run.status == 2 and message in run.result.stderr, f"refused: {message}")

@@ -11,3 +11,6 @@ tests_apps_table_number_test_LDADD = -lm
 
 TESTS += tests/apps/table/number.test tests/apps/table/tables.py
 EXTRA_DIST += tests/apps/table/tables.py
+
+TESTS += tests/apps/table/packed.py
+EXTRA_DIST += tests/apps/table/packed.py tests/apps/table/showing.py

@@ -1,31 +1,11 @@
 """The table reader, on small files and on seeded tables written by Python's csv module."""
 
 import csv
-import gzip
 import io
-import json
 import random
 
-from harness import BUILD, done_testing, ok, run, scratch
-
-FILE = scratch() / "t.dat"
-
-
-def show(content, *flags):
-    if content is not None:
-        FILE.write_bytes(content.encode() if isinstance(content, str) else content)
-    result = run([BUILD / "tests/apps/table/show_table", FILE, *flags])
-    return result, json.loads(result.stdout)["rows"] if result.returncode == 0 else []
-
-
-def reads(name, content, expected, *flags, part="cells"):
-    result, rows = show(content, *flags)
-    ok([row[part] for row in rows] == expected, name, result)
-
-
-def refuses(name, content, *words, flags=()):
-    result, _ = show(content, *flags)
-    ok(result.returncode == 2 and all(word in result.stderr for word in words), name, result)
+from harness import done_testing, ok
+from showing import FILE, reads, refuses, show
 
 
 def test_encodings():
@@ -40,7 +20,6 @@ def test_encodings():
     refuses("mixed encodings", "a,b\né,1\n".encode() + b"\xe9,2", "t.dat:3:", "--encoding")
     refuses("an unknown encoding", text, "--encoding", "unknown", flags=["--encoding", "what"])
     refuses("UTF-16 cut short", text.encode("utf-16")[:-1], "t.dat:2:", "UTF-16")
-    refuses("gzip", gzip.compress(text.encode()), "gzip")
     refuses("a zero byte", "a,b\n1,2\n3,4\n5,\0\n", "t.dat:4:", "zero byte")
 
 
@@ -82,7 +61,8 @@ def test_shapes():
     reads("one column with a spaced heading", "a b\np\nq", [["a b"], ["p"], ["q"]])
     reads("one column with a blank row", "a\n\np q\nr s", [["a"], ["p q"], ["r s"]])
     refuses("a title or one column", "a\np,q\nr,s\n", "--delimiter none")
-    reads("--delimiter none", "a\np,q\n", [["a"], ["p,q"]], "--delimiter", "none")
+    lines = ["a", "p,q", '"r" s', ' "t', '""']
+    reads("--delimiter none", "\n".join(lines), [[line] for line in lines], "--delimiter", "none")
     refuses("two delimiters", "a;b,c\nd;e,f\n", "--delimiter")
     refuses("a short row", "a,b,c\n1,2,3\n4,5\n6,7,8\n", "t.dat:3:", "2 cells")
     refuses("a last row cut short", "a,b,c\n1,2,3\n4", "t.dat:3:")

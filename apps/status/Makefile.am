@@ -1,0 +1,1 @@
+libapps_la_SOURCES += apps/status/command.c
