@@ -12,6 +12,8 @@ nobase_dist_doc_DATA = \
 	doc/devices.md \
 	doc/dmc.md \
 	doc/examples/bratu.c \
+	doc/examples/buoys.csv \
+	doc/examples/chile2010.csv \
 	doc/examples/filter.cir.in \
 	doc/examples/finite_elements.py \
 	doc/examples/first.c \

@@ -1,7 +1,11 @@
 libapps_la_SOURCES += \
 	apps/boussinesq/command.c \
+	apps/boussinesq/contours.c \
+	apps/boussinesq/contours.h \
 	apps/boussinesq/fields_file.c \
 	apps/boussinesq/fields_file.h \
+	apps/boussinesq/gauge_table.c \
+	apps/boussinesq/gauge_table.h \
 	apps/boussinesq/maps.c \
 	apps/boussinesq/maps.h \
 	apps/boussinesq/pictures.c \
@@ -16,6 +20,14 @@ libapps_la_SOURCES += \
 	apps/boussinesq/saving.h \
 	apps/boussinesq/scene.c \
 	apps/boussinesq/scene.h \
+	apps/boussinesq/scene_bed.c \
+	apps/boussinesq/scene_lakes.c \
+	apps/boussinesq/scene_maker.c \
+	apps/boussinesq/scene_parts.h \
+	apps/boussinesq/scene_places.c \
+	apps/boussinesq/scene_sources.c \
+	apps/boussinesq/short_waves.c \
+	apps/boussinesq/short_waves.h \
 	apps/boussinesq/spool.c \
 	apps/boussinesq/spool.h \
 	apps/boussinesq/thin_fields.c \

@@ -1,13 +1,13 @@
 #include "apps/commands.h"
 #include "apps/common/json_values.h"
+#include "gauge_table.h"
 #include "pictures.h"
 #include "recorder.h"
 #include "saving.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-enum { GAUGES_SHOWN = 10 };
+#include <string.h>
 
 typedef struct boussinesq_job {
     wave_request request; /* first, because the options' offsets refer to it */
@@ -19,20 +19,49 @@ typedef struct boussinesq_job {
     double stepping_seconds, mass_drift;
 } boussinesq_job;
 
+static void note_sides(run_context *run, const wave_problem *problem, const wave_surround *around) {
+    char sides[256] = "";
+    for (int side = 0; side < WAVE_SIDES; side++)
+        if (around->layer[side])
+            snprintf(sides + strlen(sides), sizeof sides - strlen(sides), "%s%s %.6g m",
+                     *sides ? ", " : "", wave_side_names[side],
+                     (double)around->layer[side] * (side < WAVE_SOUTH ? problem->dx : problem->dy));
+    if (*sides)
+        run_note(run,
+                 "Beyond the open sides, waves die away in layers of this width: %s. Any other "
+                 "side is a wall or a coast.",
+                 sides);
+}
+
+static void note_shallows(run_context *run, const wave_problem *problem) {
+    int64_t deepened = 0, faded = 0;
+    for (int64_t j = 0; j < problem->ny && problem->min_depth + problem->fade_depth > 0; j++)
+        for (int64_t i = 0; i < problem->nx; i++) {
+            double depth = wave_depth(problem, i, j);
+            deepened += depth > 0 && depth == problem->min_depth;
+            faded += depth > 0 && depth < problem->fade_depth;
+        }
+    if (deepened)
+        run_note(run, "The minimum depth of %.4g m holds in %" PRId64 " cell%s.",
+                 problem->min_depth, deepened, plural(deepened));
+    if (faded)
+        run_note(run, "The nonlinear terms fade in the %" PRId64 " cell%s shallower than %.4g m.",
+                 faded, plural(faded), problem->fade_depth);
+}
+
 static void note_plan(run_context *run, const wave_problem *problem, const wave_plan *plan) {
     const simulation_settings *settings = &plan->settings;
     run_note(run,
              "Taking %" PRId64 " step%s of %.4g s on %" PRId64 " x %" PRId64
-             " cells of %.4g x %.4g m, in %" PRId64 " x %" PRId64 " subdomains.",
+             " cells of %.4g x %.4g m%s, in %" PRId64 " x %" PRId64 " subdomains.",
              plan->steps, plural(plan->steps), settings->dt, problem->nx, problem->ny, problem->dx,
-             problem->dy, settings->subdomains[0], settings->subdomains[1]);
-    int64_t deepened = 0;
-    for (int64_t j = 0; j < problem->ny && problem->min_depth > 0; j++)
-        for (int64_t i = 0; i < problem->nx; i++)
-            deepened += wave_depth(problem, i, j) == problem->min_depth;
-    if (deepened)
-        run_note(run, "The minimum depth of %.4g m holds in %" PRId64 " cell%s.",
-                 problem->min_depth, deepened, plural(deepened));
+             problem->dy,
+             problem->is_periodic  ? " round the globe"
+             : problem->radius > 0 ? " on the sphere"
+                                   : "",
+             settings->subdomains[0], settings->subdomains[1]);
+    note_sides(run, problem, &settings->around);
+    note_shallows(run, problem);
 }
 
 /* Only rank 0 reads, so the input may be a pipe or lie on a disk that other hosts lack. */
@@ -104,21 +133,35 @@ static int compute(run_context *run, void *state) {
     return status ? status : recorder_finish(&job->recorder, job->waves);
 }
 
-static void print_closing(FILE *closing, const boussinesq_job *job) {
+static void locate(const wave_scene *scene, int64_t cell, double place[2]) {
+    int64_t row = cell / scene->problem.nx;
+    place[0] = raster_at(scene->grid.x, (double)(cell % scene->problem.nx));
+    place[1] = raster_at(scene->grid.y, (double)row);
+}
+
+static void warn_of_short_waves(run_context *run, const wave_scene *scene,
+                                const short_waves *found) {
+    double place[2];
+    locate(scene, found->cell, place);
+    if (found->height > 0)
+        run_warn(run,
+                 "waves too short for the %s pile up, to %.3g m at %.8g, %.8g after %.6g s; "
+                 "heights near there are not to be trusted",
+                 found->is_grids_fault ? "grid" : "equations", found->height, place[0], place[1],
+                 found->time);
+}
+
+static int print_closing(run_context *run, const boussinesq_job *job) {
+    FILE *closing = run->closing;
     const wave_problem *problem = &job->scene.problem;
-    const wave_recorder *recorder = &job->recorder;
     const simulation_state *end = simulation_current_state(job->waves);
-    int64_t column = recorder->highest_cell % problem->nx,
-            row = recorder->highest_cell / problem->nx;
+    double place[2];
+    locate(&job->scene, job->recorder.highest_cell, place);
     fprintf(closing, "In %.6g s the water rose highest at %.8g, %.8g: to %.4g m.\n",
-            job->request.duration, raster_at(job->scene.grid.x, (double)column),
-            raster_at(job->scene.grid.y, (double)row), recorder->highest);
-    for (int64_t i = 0; i < problem->gauge_count && i < GAUGES_SHOWN; i++)
-        fprintf(closing, "  Gauge %s: %.4g m at %.5g s\n", problem->gauges[i].name,
-                recorder->crests[i].height, recorder->crests[i].time);
-    if (problem->gauge_count > GAUGES_SHOWN)
-        fprintf(closing, "  and %" PRId64 " more in gauges.csv\n",
-                problem->gauge_count - GAUGES_SHOWN);
+            job->request.duration, place[0], place[1], job->recorder.highest);
+    if (problem->gauge_count > 0)
+        FNC_TRY(gauge_table_report(run, &job->scene, job->plan.settings.height));
+    warn_of_short_waves(run, &job->scene, &job->recorder.too_short);
     bool closed = problem->maker.amplitude == 0;
     for (int side = 0; side < WAVE_SIDES; side++)
         closed &= !problem->open[side];
@@ -127,6 +170,7 @@ static void print_closing(FILE *closing, const boussinesq_job *job) {
     fprintf(closing, "A step took %.1f Schwarz iterations for its two solves.\n",
             (double)(end->continuity_iterations + end->bernoulli_iterations) /
                 fmax((double)end->steps, 1));
+    return 0;
 }
 
 static int report(run_context *run, void *state) {
@@ -134,7 +178,7 @@ static int report(run_context *run, void *state) {
     const wave_problem *problem = &job->scene.problem;
     const simulation_state *end = simulation_current_state(job->waves);
     run->compute_seconds = job->stepping_seconds;
-    print_closing(run->closing, job);
+    FNC_TRY(print_closing(run, job));
     // clang-format off
     json_t *found = json_pack("{sI sI sf sf sf sI sf sf so so sI sI sI sI}",
         "nx", (json_int_t)problem->nx,
@@ -172,6 +216,7 @@ static uint64_t hash_input(const void *state) {
 static const resume_rules resuming = {
     .deciding = (const char *const[]){"case", "grid", "hump", "open-sides", "absorber-width",
                                       "min-depth", "arrival-height", "alpha", "epsilon", NULL},
+    .deciding_if_given = (const char *const[]){"fade-depth", "plane", "maker", "maker-wave", NULL},
     .kept = (const char *const[]){"dt", "output-every", "subdomains", "overlap", "tolerance", NULL},
     .extent = "steps",
     .hash_input = hash_input,
@@ -188,7 +233,8 @@ const command_spec boussinesq_command = {
     .purpose = "Simulate water waves over a sea floor or in a tank",
     .options = wave_options,
     .state_size = sizeof(boussinesq_job),
-    .files = (const char *const[]){"fields.nc", "gauges.csv", BOUSSINESQ_PICTURE_FILES, NULL},
+    .files = (const char *const[]){"fields.nc", "gauges.csv", GAUGE_TABLE, BOUSSINESQ_PICTURE_FILES,
+                                   NULL},
     .resuming = &resuming,
     .useful_cores = useful_cores,
     .to_use_more_cores = "more --subdomains",

@@ -43,6 +43,8 @@ static device_box describe(const simulation *run, const wave_box *box) {
                         .north = box->owned.north,
                         .plane = box->nx * box->ny + 2 * MAXIMUM_LANES,
                         .equation = run->equation,
+                        .is_general = wave_is_general(&run->model),
+                        .has_layer = box->bed.has_layer,
                         .time = box->time,
                         .dt = box->dt,
                         .dx = problem->dx,
@@ -51,6 +53,8 @@ static device_box describe(const simulation *run, const wave_box *box) {
                         .epsilon = problem->epsilon,
                         .gravity = WAVE_GRAVITY,
                         .arrival_height = wave_arrival_height(&run->model),
+                        .waiting_offset = wave_waiting_offset(&run->model),
+                        .per_fade_depth = wave_per_fade_depth(problem),
                         .greatest_height = WAVE_MOST_GROWTH * wave_scale(&run->model)};
 }
 
@@ -66,6 +70,10 @@ static visit visit_begin(simulation *run, fnc_device *device, fnc_subdomain *sub
     fnc_opencl_field(subdomain, run->right, 0, at + AT_RIGHT);
     fnc_opencl_field(subdomain, run->records, RECORD_HIGHEST, at + AT_HIGHEST);
     fnc_opencl_field(subdomain, run->records, RECORD_ARRIVAL, at + AT_ARRIVAL);
+    if (run->layers) {
+        fnc_opencl_field(subdomain, run->layers, LAYER_SPLIT, at + AT_SPLIT);
+        fnc_opencl_field(subdomain, run->layers, LAYER_LAG, at + AT_LAG);
+    }
     for (int field = 0; field < BED_FIELDS; field++)
         fnc_opencl_field(subdomain, run->device_bed, field, at + AT_BED + field);
     v.work = fnc_device_scratch(device, 0, WORK_PLANES * v.box.plane * sizeof(double));
@@ -105,6 +113,8 @@ static void begin(visit *v, wave_equation equation) {
     const wave_problem *problem = v->run->model.problem;
     v->box.forced = equation == WAVE_CONTINUITY ? problem->source || problem->maker.amplitude != 0
                                                 : problem->pressure != NULL;
+    v->box.forced_along_y =
+        equation == WAVE_CONTINUITY && v->box.has_layer && problem->maker.sends_along_y;
     if (v->box.forced && v->status == FNC_OK) {
         size_t size = v->box.nx * v->box.ny * sizeof(double);
         v->host.right = memset(v->host.scratch, 0, size);
@@ -171,16 +181,19 @@ static int finish_step_on_device(void *user, fnc_device *device, fnc_subdomain *
     return v.status ? visit_failed(&v) : simulation_note_alarm(alarm);
 }
 
-/* Only fields follow a subdomain to a device, so each of these holds an array of floats. */
+/* Only fields follow a subdomain to a device, so each of these holds an array of the bed. */
 static int copy_bed(void *user, fnc_subdomain *subdomain) {
     const simulation *run = user;
     wave_box box;
     if (subdomain_as_box(run, subdomain, &box))
         return FNC_ERROR_MEMORY;
-    const float *arrays[BED_FIELDS] = {box.bed.depth, box.bed.gentle, box.bed.damping};
+    size_t plane = box.nx * box.ny * sizeof(float);
+    const void *arrays[BED_FIELDS] = {box.bed.depth, box.bed.gentle, box.bed.damping, box.bed.rows,
+                                      box.bed.keeps};
+    const size_t sizes[BED_FIELDS] = {plane, plane, plane, 3 * box.ny * sizeof(double),
+                                      2 * (box.nx + box.ny) * sizeof(float)};
     for (int field = 0; field < BED_FIELDS; field++)
-        memcpy(fnc_subdomain_field(subdomain, run->device_bed, field), arrays[field],
-               box.nx * box.ny * sizeof(float));
+        memcpy(fnc_subdomain_field(subdomain, run->device_bed, field), arrays[field], sizes[field]);
     return FNC_OK;
 }
 

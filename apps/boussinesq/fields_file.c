@@ -66,7 +66,9 @@ static int define_field(const fields_file *fields, const variable_spec *spec, in
 }
 
 static int define_all(fields_file *fields, const raster_grid *grid) {
-    const char *length = grid->unit == UNIT_KILOMETRES ? "km" : "m";
+    const char *length = grid->unit == UNIT_KILOMETRES ? "km"
+                         : grid->unit == UNIT_FEET     ? "ft"
+                                                       : "m";
     const variable_spec plane[] = {{"x", length, "x", "projection_x_coordinate"},
                                    {"y", length, "y", "projection_y_coordinate"}};
     const variable_spec globe[] = {{"lon", "degrees_east", "longitude", "longitude"},

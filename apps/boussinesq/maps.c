@@ -1,8 +1,8 @@
 #include "maps.h"
 
-#include "thin_fields.h"
+#include "contours.h"
 
-enum { MAP_PIXELS = 160000, FRAME_PIXELS = 30000, PROFILE_PIXELS = 1000, MOST_FRAMES = 30 };
+enum { MAP_PIXELS = 160000, FRAME_PIXELS = 14400, PROFILE_PIXELS = 1000, MOST_FRAMES = 20 };
 enum { WIDEST_MAP = 570, TALLEST_MAP = 600, MAP_TOP = 35, LEAST_BAR = 160 };
 
 #define LAND_COLOUR "'#a0a0a0'"
@@ -19,6 +19,8 @@ typedef struct map_style {
     const char *variable, *label, *palette;
     double share; /* of the values that the scale must cover */
     const char *caption;
+    const char
+        *top_colour; /* for values beyond the scale; NULL for travel times, which get contours */
 } map_style;
 
 static int read_field(const atlas *maps, const char *variable, int64_t layers, thin_field *field) {
@@ -39,7 +41,7 @@ static int read_field(const atlas *maps, const char *variable, int64_t layers, t
 static double axis_unit(const raster_grid *grid) {
     double extent =
         fmax((double)grid->x.count * grid->x.step, (double)grid->y.count * grid->y.step);
-    return grid->unit != UNIT_DEGREES && grid->unit != UNIT_KILOMETRES && extent >= 1e4 ? 1e3 : 1;
+    return grid->unit == UNIT_METRES && extent >= 1e4 ? 1e3 : 1;
 }
 
 /* The middles of the pixels, in the unit of the axes. */
@@ -53,6 +55,8 @@ static const char *axis_label(const raster_grid *grid, bool northward) {
         return northward ? "Latitude (°N)" : "Longitude (°E)";
     if (grid->unit == UNIT_KILOMETRES || axis_unit(grid) > 1)
         return northward ? "y (km)" : "x (km)";
+    if (grid->unit == UNIT_FEET)
+        return northward ? "y (ft)" : "x (ft)";
     return northward ? "y (m)" : "x (m)";
 }
 
@@ -133,28 +137,63 @@ static int bar_height(const atlas *maps) {
     return maps->box.height > LEAST_BAR ? maps->box.height : LEAST_BAR;
 }
 
-static void put_map(FILE *script, const atlas *maps, const map_style *style,
-                    const thin_field *field, const thin_field *depth, bool animated) {
+/* A point on the end of the colour bar, and the value that is reached. */
+static void mark_excess(FILE *script, const atlas *maps, const map_style *style, double largest,
+                        bool either_sign) {
+    int left = maps->box.left + maps->box.width + 14, top = maps->box.top;
+    fprintf(script,
+            "set object polygon from screen %d./width, 1 - %d./height to screen %d./width, 1 - "
+            "%d./height to screen %d./width, 1 - %d./height "
+            "to screen %d./width, 1 - %d./height front noclip fillstyle solid fillcolor rgb '%s'\n"
+            "set label 'up to %s%.3g' at screen %d./width, 1 - %d./height left front\n",
+            left, top, left + 16, top, left + 8, top - 16, left, top, style->top_colour,
+            either_sign ? "±" : "", largest, left + 20, top - 22);
+}
+
+/* Returns the unit, to which it converts the times. */
+static time_unit convert_times(thin_field *times) {
+    time_unit unit = time_unit_for(thin_field_quantile(times, 1));
+    for (int64_t i = 0; i < times->columns * times->rows; i++)
+        times->values[i] /= (float)unit.seconds;
+    return unit;
+}
+
+static void put_map(FILE *script, const atlas *maps, const map_style *style, thin_field *field,
+                    const thin_field *depth, bool animated) {
     const plot_box box = maps->box;
-    double limit = thin_field_quantile(field, style->share);
+    const raster_grid *grid = &maps->scene->grid;
+    time_unit unit =
+        style->top_colour ? time_unit_for(field->times[field->layers - 1]) : convert_times(field);
+    double limit = thin_field_quantile(field, style->share),
+           largest = thin_field_quantile(field, 1);
     put_axis(script, &maps->scene->grid, "x", false, box.width);
     put_axis(script, &maps->scene->grid, "y", true, 3 * box.height / 2);
     plot_place(script, box);
-    fprintf(script,
-            "set border 15 front\nset palette %s\nset cbrange [%.3e:%.3e]\n"
-            "set cblabel '%s' offset 1, 0\nset style textbox opaque noborder margins 0.5, 0.5\n"
-            "set colorbox user origin screen %d./width, 1 - %d./height "
-            "size screen 16./width, %d./height\n",
-            style->palette, animated ? -limit : 0, limit, style->label, box.left + box.width + 14,
-            box.top + bar_height(maps), bar_height(maps));
+    fprintf(
+        script,
+        "set border 15 front\nset palette %s\nset cbrange [%.3e:%.3e]\n"
+        "set cblabel '%s (%s)' offset 1, 0\nset style textbox opaque noborder margins 0.5, 0.5\n"
+        "set colorbox user origin screen %d./width, 1 - %d./height "
+        "size screen 16./width, %d./height\n",
+        style->palette, animated ? -limit : 0, limit, style->label,
+        style->top_colour ? "m" : unit.name, box.left + box.width + 14, box.top + bar_height(maps),
+        bar_height(maps));
     mark_gauges(script, maps->scene);
+    if (style->top_colour && largest > limit)
+        mark_excess(script, maps, style, largest, animated);
+    bool has_contours = !style->top_colour &&
+                        contours_put(script, field, unit, pixel_axis(grid, false, field->columns),
+                                     pixel_axis(grid, true, field->rows));
     bool has_land = put_land(script, &maps->scene->grid, depth);
     for (int64_t layer = 0; layer < field->layers; layer++) {
         put_matrix(script, &maps->scene->grid, field, layer);
         if (animated)
-            fprintf(script, "set label 99 'Time %.5g s' at graph 0, 1 offset 0, 1\n",
-                    field->times[layer]);
-        fputs("plot $map nonuniform matrix with image", script);
+            fprintf(script, "set label 99 'Time %.4g %s' at graph 0, 1 offset 0, 1\n",
+                    field->times[layer] / unit.seconds, unit.name);
+        /* For a GIF, boxes are quicker than a scaled image. */
+        fprintf(script, "plot $map nonuniform matrix with image%s", animated ? " pixels" : "");
+        if (has_contours)
+            fputs(", $contours with vectors nohead linecolor rgb 'black' linewidth 0.8", script);
         if (has_land)
             fputs(", $land with boxxyerror fillstyle solid linecolor rgb " LAND_COLOUR, script);
         fputc('\n', script);
@@ -186,7 +225,7 @@ static void put_profile(FILE *script, const atlas *maps, const map_style *style,
             fprintf(script, "set label 99 'Time %.4g s' at graph 0, 1 offset 0, 1\n",
                     field->times[layer]);
         fprintf(script,
-                "set ylabel '%s'\nset format x ''\nset xlabel ''\n"
+                "set ylabel '%s (m)'\nset format x ''\nset xlabel ''\n"
                 "plot $line using 1:2 with lines linetype 1 linewidth 2\n"
                 "unset label\nunset multiplot\n",
                 style->label);
@@ -203,13 +242,15 @@ static void draw_field(const atlas *maps, picture next, const map_style *style) 
         next.height = maps->flume ? 445 : MAP_TOP + bar_height(maps) + 65;
         FILE *script = gallery_begin(maps->pictures, next);
         if (script) {
-            (maps->flume ? put_profile : put_map)(script, maps, style, &field, &depth,
-                                                  next.animated);
+            if (maps->flume)
+                put_profile(script, maps, style, &field, &depth, next.animated);
+            else
+                put_map(script, maps, style, &field, &depth, next.animated);
             gallery_end(maps->pictures, "%s%s", style->caption,
                         maps->flume ? " Across the flume, the largest value is shown."
                         : style->share < 1
                             ? " Land is grey. The few values beyond the scale have "
-                              "the colour of its end."
+                              "the colour of its end, and its point says how far they go."
                             : " Land is grey, and water that no wave reached white.");
         }
     }
@@ -219,17 +260,26 @@ static void draw_field(const atlas *maps, picture next, const map_style *style) 
 
 void draw_fields(gallery *pictures, const wave_scene *scene, const char *fields_path) {
     static const map_style heights = {
-        "max_height", "Highest surface (m)",
-        "defined (0 '#f4faff', 1 '#a8d0ec', 2 '#4d96d0', 3 '#3b4fa8', 4 '#4a0d5e')", 0.99,
-        "The highest that the surface rose above still water during the run."};
+        "max_height",
+        "Highest surface",
+        "defined (0 '#f4faff', 1 '#a8d0ec', 2 '#4d96d0', 3 '#3b4fa8', 4 '#4a0d5e')",
+        0.99,
+        "The highest that the surface rose above still water during the run.",
+        "#4a0d5e"};
     static const map_style arrival = {
-        "arrival_time", "Arrival time (s)",
-        "defined (0 '#fde725', 1 '#5ec962', 2 '#21918c', 3 '#3b528b', 4 '#440154')", 1,
-        "When the first wave arrived."};
+        "arrival_time",
+        "Arrival time",
+        "defined (0 '#fde725', 1 '#5ec962', 2 '#21918c', 3 '#3b528b', 4 '#440154')",
+        1,
+        "When the first wave arrived.",
+        NULL};
     static const map_style surface = {
-        "surface", "Surface (m)",
+        "surface",
+        "Surface",
         "defined (0 '#134b87', 1 '#6bacd1', 2 '#f7f7f7', 3 '#e58368', 4 '#8a0b25') maxcolors 61",
-        0.995, "The height of the surface above still water, on one scale throughout."};
+        0.995,
+        "The height of the surface above still water, on one scale throughout.",
+        "#8a0b25"};
 
     const wave_problem *problem = &scene->problem;
     double east = (double)problem->nx * problem->dx, north = (double)problem->ny * problem->dy;

@@ -26,8 +26,9 @@ static int reduce_boxes(simulation *run, box_reader *reader, fnc_reduction opera
                       results);
 }
 
-static void record(const simulation *run, const wave_box *box, double *alarm) {
-    *alarm = run->kernel->record(box);
+static void measure_alarm(const simulation *run, const wave_box *box, double *alarm) {
+    (void)run;
+    *alarm = wave_box_alarm(box);
 }
 
 static void find_alarm(const simulation *run, const wave_box *box, double *cell) {
@@ -40,13 +41,13 @@ static int explain_blow_up(const simulation *run) {
     simulation_blow_up_place(run, &x, &y);
     double depth = wave_depth(problem, run->blow_up % problem->nx, run->blow_up / problem->nx);
     const char *cause = "the waves grew without bound";
-    const char *remedy = "a shorter time step, a larger minimum depth or a lower wave";
+    const char *remedy = "a shorter time step, a larger --fade-depth or a lower wave";
     if (run->alarm < 1) {
         cause = "the solver did not converge";
         remedy = "a shorter time step, a lower wave or a wider overlap";
     } else if (problem->alpha * WAVE_MOST_GROWTH * wave_scale(&run->model) > depth) {
         cause = "a trough reached the sea bed, and the model has no drying";
-        remedy = "a larger minimum depth, a lower wave or a shorter time step";
+        remedy = "a larger --fade-depth, a lower wave or a shorter time step";
     }
     fnc_fail("the run blew up at t = %.6g s, at x = %.6g m, y = %.6g m, in water %.3g m deep: %s. "
              "Try %s",
@@ -69,7 +70,7 @@ int simulation_watch(simulation *run, int status) {
         return status;
     if (fnc_agree(run->runtime, run->device_failed ? status : FNC_OK))
         return status;
-    status = reduce_boxes(run, record, FNC_MAX, 1, &run->alarm);
+    status = reduce_boxes(run, measure_alarm, FNC_MAX, 1, &run->alarm);
     if (status != FNC_OK)
         return status;
     double cell;
@@ -127,11 +128,14 @@ int simulation_mass_drift(simulation *run, double *drift) {
     return status;
 }
 
-static void strip_ring(const wave_problem *problem, simulation_field field, const double *ringed,
-                       double *values) {
+static void keep_own_cells(const wave_model *model, simulation_field field, const double *ringed,
+                           double *values) {
+    const wave_problem *problem = model->problem;
+    int64_t width = subdomains_points(model, 0);
+    ringed += subdomains_offset(model, 0) + width * subdomains_offset(model, 1);
     for (int64_t j = 0; j < problem->ny; j++)
         for (int64_t i = 0; i < problem->nx; i++) {
-            double value = ringed[i + 1 + (problem->nx + 2) * (j + 1)];
+            double value = ringed[i + width * j];
             bool is_missing =
                 wave_depth(problem, i, j) == 0 || (field == SIMULATION_ARRIVAL_TIME && value < 0);
             values[i + problem->nx * j] = is_missing ? NAN : value;
@@ -150,7 +154,7 @@ int simulation_gather(simulation *run, simulation_field field, double *values) {
         status = fnc_gather(
             run->records, field == SIMULATION_MAX_HEIGHT ? RECORD_HIGHEST : RECORD_ARRIVAL, ringed);
     if (status == FNC_OK && ringed)
-        strip_ring(run->model.problem, field, ringed, values);
+        keep_own_cells(&run->model, field, ringed, values);
     free(ringed);
     return status;
 }

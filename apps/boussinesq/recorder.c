@@ -24,20 +24,17 @@ static int put_depth(wave_recorder *recorder) {
 static int open_files(wave_recorder *recorder, results_folder *results, const raster_grid *grid) {
     const wave_problem *problem = recorder->problem;
     recorder->field = calloc(problem->nx * problem->ny, sizeof *recorder->field);
-    recorder->crests = calloc(problem->gauge_count + 1, sizeof *recorder->crests);
     recorder->row = calloc(problem->nx, sizeof *recorder->row);
     recorder->unspooled = open_memstream(&recorder->unspooled_bytes, &recorder->unspooled_size);
-    if (!recorder->field || !recorder->crests || !recorder->row || !recorder->unspooled)
+    if (!recorder->field || !recorder->row || !recorder->unspooled)
         return fnc_fail("out of memory for the results");
     if (fields_file_create(&recorder->fields, results_path(results, "fields.nc"), grid) ||
         put_depth(recorder) ||
         csv_writer_open(&recorder->gauges, results_path(results, "gauges.csv")))
         return FNC_ERROR_SYSTEM;
     csv_put_names(&recorder->gauges, "time");
-    for (int64_t i = 0; i < problem->gauge_count; i++) {
+    for (int64_t i = 0; i < problem->gauge_count; i++)
         csv_put_text(&recorder->gauges, problem->gauges[i].name);
-        recorder->crests[i].height = -INFINITY;
-    }
     csv_end_row(&recorder->gauges);
     return 0;
 }
@@ -54,12 +51,8 @@ int recorder_open(wave_recorder *recorder, run_context *run, const wave_scene *s
 
 static void put_gauge_row(wave_recorder *recorder, double time) {
     csv_put_rounded(&recorder->gauges, time, TIME_DIGITS);
-    for (int64_t i = 0; i < recorder->problem->gauge_count; i++) {
-        double height = recorder->heights[i];
-        csv_put_real(&recorder->gauges, height);
-        if (height > recorder->crests[i].height)
-            recorder->crests[i] = (gauge_crest){height, time};
-    }
+    for (int64_t i = 0; i < recorder->problem->gauge_count; i++)
+        csv_put_real(&recorder->gauges, recorder->heights[i]);
     csv_end_row(&recorder->gauges);
 }
 
@@ -72,6 +65,8 @@ static bool has_surface(const wave_recorder *recorder, int64_t step) {
 }
 
 static int add_surface(wave_recorder *recorder, int64_t step) {
+    short_waves_look(&recorder->too_short, recorder->problem, recorder->field,
+                     time_of(recorder, step), recorder->plan->settings.height);
     return fields_file_add_surface(&recorder->fields, time_of(recorder, step), recorder->field);
 }
 
@@ -196,5 +191,4 @@ void recorder_free(wave_recorder *recorder) {
     if (recorder->unspooled)
         fclose(recorder->unspooled);
     free(recorder->unspooled_bytes);
-    free(recorder->crests);
 }

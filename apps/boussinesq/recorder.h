@@ -6,11 +6,8 @@
 #include "fields_file.h"
 #include "plan.h"
 #include "scene.h"
+#include "short_waves.h"
 #include "spool.h"
-
-typedef struct gauge_crest {
-    double height, time;
-} gauge_crest;
 
 typedef struct wave_recorder {
     fnc_runtime *runtime;
@@ -28,8 +25,8 @@ typedef struct wave_recorder {
     FILE *unspooled;           /* a stream in memory, of the heights that the spool lacks */
     char *unspooled_bytes;
     size_t unspooled_size;
-    gauge_crest *crests; /* the highest so far at each gauge */
-    double highest;      /* anywhere, and its cell; set by recorder_finish */
+    short_waves too_short;
+    double highest; /* anywhere, and its cell; set by recorder_finish */
     int64_t highest_cell;
 } wave_recorder;
 

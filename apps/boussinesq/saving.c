@@ -18,6 +18,8 @@ uint64_t saving_hash_scene(const wave_scene *scene) {
         hash = fnc_fingerprint(scene->depth, size, hash);
     if (scene->surface)
         hash = fnc_fingerprint(scene->surface, size, hash);
+    if (scene->pulses)
+        hash = fnc_fingerprint(scene->pulses, problem->maker.pulse_count * sizeof(double), hash);
     for (int64_t i = 0; i < problem->gauge_count; i++) {
         const wave_gauge *gauge = &problem->gauges[i];
         const double place[] = {gauge->x, gauge->y};
@@ -79,10 +81,11 @@ int saving_open(wave_saving *saving, run_context *run, simulation *waves, wave_r
     fnc_checkpoint_options options = run->checkpoint.options;
     options.save = save;
     options.load = load;
-    fnc_solution *carried[] = {waves->eta, waves->psi, waves->flow, waves->records};
+    fnc_solution *carried[] = {waves->eta, waves->psi, waves->flow, waves->records, waves->layers};
     int64_t steps = 0;
-    int status = fnc_time_loop_open(carried, sizeof carried / sizeof(fnc_solution *), folder,
-                                    saving, &options, &saving->loop, &steps);
+    int status = fnc_time_loop_open(
+        carried, (int64_t)(sizeof carried / sizeof(fnc_solution *)) - !waves->layers, folder,
+        saving, &options, &saving->loop, &steps);
     if (!status)
         status = fnc_agree(run->runtime, run->results ? restore_records(saving, folder, steps) : 0);
     if (status || steps == 0)

@@ -1,9 +1,7 @@
-#include "scene.h"
-
 #include "apps/common/memory.h"
 #include "model/cases.h"
+#include "scene_parts.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,31 +9,21 @@
 /* No solver needs less, so an absurd --grid is refused before its cells are visited. */
 #define LEAST_BYTES_PER_CELL 32.0
 
-/* How far east-west lengths at the edge of a plane map may be off. */
-#define NOTABLE_DISTORTION 0.05
-#define MOST_DISTORTION 0.75
-
-static const char *const unit_names[] = {
-    [UNIT_DEGREES] = "degrees", [UNIT_METRES] = "metres", [UNIT_KILOMETRES] = "km"};
-
-static int64_t cell_count(const raster_grid *grid) {
-    return grid->x.count * grid->y.count;
-}
-
 int scene_check_memory(const run_context *run, const wave_request *request, double cells,
                        double simulation_bytes) {
     int64_t ranks = fnc_ranks(run->runtime), here = 0;
     for (int64_t rank = 0; rank < ranks; rank++)
         here += strcmp(fnc_rank_host(run->runtime, rank), fnc_rank_host(run->runtime, 0)) == 0;
     /* Each rank has the input's arrays, and rank 0 also one field on its way to the disk. */
-    int64_t arrays = here * ((request->bathymetry != NULL) + (request->surface != NULL)) + 1;
+    int64_t arrays =
+        here * ((request->bathymetry != NULL) + (request->surface || request->fault)) + 1;
     return memory_check(simulation_bytes * (double)here / (double)ranks +
                             cells * (double)(arrays * sizeof(double)),
                         request->bathymetry ? "use a smaller --grid or --crop, or more hosts"
                                             : "use a smaller --grid, or more hosts");
 }
 
-static int settle_grid(const run_context *run, wave_request *request, int64_t nx, int64_t ny) {
+int scene_settle_grid(const run_context *run, wave_request *request, int64_t nx, int64_t ny) {
     if (request->grid[0] == OPTION_UNSET) {
         request->grid[0] = nx;
         request->grid[1] = ny;
@@ -57,10 +45,12 @@ static int load_case(run_context *run, wave_request *request, wave_scene *scene)
     const wave_case *chosen = wave_case_named(request->case_name);
     if (!chosen)
         return unknown_case(request->case_name);
-    if (settle_grid(run, request, chosen->nx, chosen->ny))
+    if (scene_settle_grid(run, request, chosen->nx, chosen->ny))
         return FNC_ERROR_ARGUMENT;
     wave_problem *problem = &scene->problem;
+    bool is_first_model = problem->is_first_model;
     chosen->fill(problem, request->grid[0], request->grid[1]);
+    problem->is_first_model = is_first_model;
     scene->grid = (raster_grid){{problem->nx, problem->x0, problem->dx},
                                 {problem->ny, problem->y0, problem->dy},
                                 UNIT_METRES};
@@ -74,218 +64,18 @@ static int load_case(run_context *run, wave_request *request, wave_scene *scene)
     return 0;
 }
 
-static void note_bathymetry(run_context *run, const char *path, const raster *map) {
-    const raster_grid *grid = &map->grid;
-    int64_t dry = 0;
-    double deepest = 0;
-    for (int64_t i = 0; i < cell_count(grid); i++) {
-        dry += !(map->heights[i] < 0);
-        deepest = fmax(deepest, -map->heights[i]);
-    }
-    run_note(
-        run, "Read %s (%s): %" PRId64 " x %" PRId64 " cells, x %.8g to %.8g, y %.8g to %.8g %s.",
-        path, map->format, grid->x.count, grid->y.count, raster_low(grid->x), raster_high(grid->x),
-        raster_low(grid->y), raster_high(grid->y), unit_names[grid->unit]);
-    char missing[96] = "";
-    if (map->missing)
-        snprintf(missing, sizeof missing, ", counting %" PRId64 " cell%s without data",
-                 map->missing, plural(map->missing));
-    run_note(run, "Its values are %s. It is up to %.6g m deep and %.3g %% land%s.",
-             map->turned ? "depths, positive down" : "elevations, positive up", deepest,
-             100 * (double)dry / (double)cell_count(grid), missing);
-    if (map->sign_assumed && 2 * (dry - map->missing) > cell_count(grid) - map->missing)
-        run_warn(run, "most of %s is land; if it holds depths, give --positive down", path);
-}
-
-static int check_flatness(run_context *run, const char *path, const raster_grid *grid) {
-    double middle[2], south[2], north[2];
-    raster_metres_per_unit(grid, raster_middle(grid->y), middle);
-    raster_metres_per_unit(grid, raster_low(grid->y), south);
-    raster_metres_per_unit(grid, raster_high(grid->y), north);
-    double distortion = fmax(fabs(south[0] / middle[0] - 1), fabs(north[0] / middle[0] - 1));
-    if (!(distortion <= MOST_DISTORTION))
-        return fnc_fail("%s: latitudes from %g to %g do not fit on a plane; choose a part with "
-                        "--crop WEST,EAST,SOUTH,NORTH",
-                        path, raster_low(grid->y), raster_high(grid->y));
-    if (distortion > NOTABLE_DISTORTION)
-        run_warn(run, "the model is plane, so east-west lengths are off by up to %.0f %% here",
-                 100 * distortion);
-    return 0;
-}
-
-static int resample(const raster *map, const raster_grid *grid, double **heights) {
-    *heights = calloc(cell_count(grid), sizeof **heights);
+int scene_resample(const raster *map, const raster_grid *grid, double **heights) {
+    *heights = calloc(raster_cells(grid), sizeof **heights);
     if (!*heights)
         return INPUT_FAIL("out of memory for the grid");
     raster_sample(map, grid, *heights);
     return 0;
 }
 
-/* Metres count from the south-west corner, unless the file has its own. */
-static void lay_out_problem(wave_scene *scene) {
-    const raster_grid *grid = &scene->grid;
-    double metres[2];
-    raster_metres_per_unit(grid, raster_middle(grid->y), metres);
-    bool degrees = grid->unit == UNIT_DEGREES;
-    for (int64_t i = 0; i < cell_count(grid); i++)
-        scene->depth[i] = -scene->depth[i];
-    scene->problem = (wave_problem){.nx = grid->x.count,
-                                    .ny = grid->y.count,
-                                    .dx = grid->x.step * metres[0],
-                                    .dy = grid->y.step * metres[1],
-                                    .x0 = (degrees ? grid->x.step / 2 : grid->x.first) * metres[0],
-                                    .y0 = (degrees ? grid->y.step / 2 : grid->y.first) * metres[1],
-                                    .depth = scene->depth,
-                                    .open = {true, true, true, true}};
-}
-
-static int use_bathymetry(run_context *run, wave_request *request, const raster *map,
-                          wave_scene *scene) {
-    const raster_grid *grid = &map->grid;
-    note_bathymetry(run, request->bathymetry, map);
-    if (check_flatness(run, request->bathymetry, grid) ||
-        settle_grid(run, request, grid->x.count, grid->y.count))
-        return FNC_ERROR_ARGUMENT;
-    scene->grid = (raster_grid){raster_axis_divided(grid->x, request->grid[0]),
-                                raster_axis_divided(grid->y, request->grid[1]), grid->unit};
-    if (resample(map, &scene->grid, &scene->depth))
-        return FNC_ERROR_MEMORY;
-    lay_out_problem(scene);
-    request->reading.coordinates = unit_names[grid->unit];
-    request->reading.positive = map->turned ? "down" : "up";
-    if (wave_max_depth(&scene->problem) > 0)
-        return 0;
-    return fnc_fail("%s: no cell is under water; check --crop, or give --positive %s",
-                    request->bathymetry, map->turned ? "up" : "down");
-}
-
-static int load_bathymetry(run_context *run, wave_request *request, wave_scene *scene) {
-    raster_settings settings = request->reading;
-    settings.crop = isnan(request->crop[0]) ? NULL : request->crop;
-    settings.no_data = isnan(request->no_data) ? NULL : &request->no_data;
-    raster map;
-    int status = raster_read(request->bathymetry, &settings, &map);
-    if (!status)
-        status = use_bathymetry(run, request, &map, scene);
-    raster_free(&map);
-    return status;
-}
-
-static int load_surface(run_context *run, const wave_request *request, wave_scene *scene) {
-    raster_settings settings = {.table = request->reading.table,
-                                .variable = request->surface_variable,
-                                .no_data = isnan(request->no_data) ? NULL : &request->no_data,
-                                .over = &scene->grid};
-    raster map;
-    int status = raster_read(request->surface, &settings, &map);
-    if (!status)
-        status = resample(&map, &scene->grid, &scene->surface);
-    raster_free(&map);
-    if (status)
-        return status;
-    const wave_problem *problem = &scene->problem;
-    int64_t covered = 0, wet = 0;
-    double lowest = INFINITY, highest = -INFINITY;
-    for (int64_t i = 0; i < cell_count(&scene->grid); i++) {
-        if (wave_depth(problem, i % problem->nx, i / problem->nx) == 0)
-            continue;
-        wet++;
-        covered += !isnan(scene->surface[i]);
-        lowest = fmin(lowest, scene->surface[i]);
-        highest = fmax(highest, scene->surface[i]);
-    }
-    if (!covered)
-        return fnc_fail("%s: it covers no water of the grid", request->surface);
-    scene->problem.surface = scene->surface;
-    run_note(run, "Read %s (%s): a surface from %.4g to %.4g m on %.3g %% of the water.",
-             request->surface, map.format, lowest, highest, 100 * (double)covered / (double)wet);
-    return 0;
-}
-
-void scene_to_map(const wave_scene *scene, double *x, double *y) {
-    *x = raster_at(scene->grid.x, (*x - scene->problem.x0) / scene->problem.dx);
-    *y = raster_at(scene->grid.y, (*y - scene->problem.y0) / scene->problem.dy);
-}
-
-/* Turns the map's coordinates into the problem's metres. `what` starts a refusal. */
-static int place_in_water(const wave_scene *scene, const char *what, double *x, double *y) {
-    const raster_grid *grid = &scene->grid;
-    const wave_problem *problem = &scene->problem;
-    const double given[2] = {*x, *y}, slack = 1e-6;
-    double i = (raster_own_x(grid, *x) - grid->x.first) / grid->x.step;
-    double j = (*y - grid->y.first) / grid->y.step;
-    double last_i = (double)problem->nx - 0.5, last_j = (double)problem->ny - 0.5;
-    if (!(i > -0.5 - slack && i < last_i + slack && j > -0.5 - slack && j < last_j + slack))
-        return fnc_fail("%s at %.8g, %.8g is outside the grid, where x is from %.8g to %.8g and y "
-                        "from %.8g to %.8g %s",
-                        what, given[0], given[1], raster_low(grid->x), raster_high(grid->x),
-                        raster_low(grid->y), raster_high(grid->y), unit_names[grid->unit]);
-    *x = problem->x0 + problem->dx * fmin(fmax(i, slack - 0.5), last_i - slack);
-    *y = problem->y0 + problem->dy * fmin(fmax(j, slack - 0.5), last_j - slack);
-    if (wave_is_wet(problem, *x, *y))
-        return 0;
-    double nearest = INFINITY, water[2] = {0};
-    for (int64_t cell = 0; cell < cell_count(grid); cell++) {
-        int64_t column = cell % problem->nx, row = cell / problem->nx;
-        double distance =
-            hypot(((double)column - i) * problem->dx, ((double)row - j) * problem->dy);
-        if (distance < nearest && wave_depth(problem, column, row) > 0) {
-            nearest = distance;
-            water[0] = raster_at(grid->x, (double)column);
-            water[1] = raster_at(grid->y, (double)row);
-        }
-    }
-    return fnc_fail("%s at %.8g, %.8g is on land; the nearest water is at %.8g, %.8g", what,
-                    given[0], given[1], water[0], water[1]);
-}
-
-static int place_hump(run_context *run, const double given[4], wave_scene *scene) {
-    wave_hump hump = {given[0], given[1], given[2], given[3]};
-    if (place_in_water(scene, "--hump", &hump.x, &hump.y))
-        return FNC_ERROR_ARGUMENT;
-    const wave_problem *problem = &scene->problem;
-    double cell = fmax(problem->nx > 1 ? problem->dx : 0, problem->ny > 1 ? problem->dy : 0);
-    if (hump.radius < cell / 4)
-        return fnc_fail("--hump: a RADIUS of %g metres is lost in cells of %.4g m; widen it, or "
-                        "use a finer --grid",
-                        hump.radius, cell);
-    if (hump.radius < 2 * cell)
-        run_warn(run, "the hump's radius is under two cells of %.4g m, so its waves are inexact",
-                 cell);
-    scene->problem.hump = hump;
-    return 0;
-}
-
-static int load_gauges(run_context *run, const wave_request *request, wave_scene *scene) {
-    text content;
-    gauge_list *list = &scene->listed;
-    int status = text_read(request->gauges, request->reading.table.encoding, &content);
-    if (!status)
-        status = gauge_list_parse(&content, &request->reading.table, list);
-    text_free(&content);
-    if (status)
-        return status;
-    if (list->unit && list->unit != scene->grid.unit)
-        return fnc_fail("%s: its positions are in %s, and the grid's are in %s", request->gauges,
-                        unit_names[list->unit], unit_names[scene->grid.unit]);
-    scene->gauges = calloc(list->count, sizeof *scene->gauges);
-    if (!scene->gauges)
-        return INPUT_NO_MEMORY(request->gauges);
-    for (size_t i = 0; i < list->count; i++) {
-        const listed_gauge *listed = &list->gauges[i];
-        wave_gauge *gauge = &scene->gauges[i];
-        *gauge = (wave_gauge){listed->name, listed->x, listed->y};
-        char what[512];
-        snprintf(what, sizeof what, "%s:%zu: gauge \"%.60s\"", request->gauges, listed->line,
-                 listed->name);
-        if (place_in_water(scene, what, &gauge->x, &gauge->y))
-            return FNC_ERROR_ARGUMENT;
-    }
-    scene->problem.gauges = scene->gauges;
-    scene->problem.gauge_count = (int64_t)list->count;
-    run_note(run, "Read %s: %zu gauge%s.", request->gauges, list->count,
-             plural((int64_t)list->count));
-    return 0;
+raster_settings scene_reading(const wave_request *request) {
+    return (raster_settings){.table = request->reading.table,
+                             .no_data = isnan(request->no_data) ? NULL : &request->no_data,
+                             .spacing = isnan(request->spacing[0]) ? NULL : request->spacing};
 }
 
 static void apply_physics(wave_request *request, wave_problem *problem) {
@@ -300,19 +90,51 @@ static void apply_physics(wave_request *request, wave_problem *problem) {
         problem->arrival_height = request->arrival_height;
     if (isnan(request->min_depth))
         request->min_depth =
-            request->bathymetry ? wave_default_min_depth(problem) : problem->min_depth;
-    problem->min_depth = request->min_depth;
+            request->bathymetry && problem->is_first_model ? wave_first_min_depth(problem) : 0;
+}
+
+/* The depth of the cell that each gauge stands in. */
+static int sound_gauges(wave_scene *scene) {
+    const wave_problem *problem = &scene->problem;
+    if (!(scene->gauge_depths = calloc(problem->gauge_count + 1, sizeof *scene->gauge_depths)))
+        return fnc_fail("out of memory for the gauges");
+    for (int64_t i = 0; i < problem->gauge_count; i++) {
+        int64_t cell = scene_cell_at(scene, problem->gauges[i].x, problem->gauges[i].y);
+        scene->gauge_depths[i] = wave_depth(problem, cell % problem->nx, cell / problem->nx);
+    }
+    return 0;
+}
+
+/* Only runs of the first model have no fade depth among their options. */
+static bool resumes_first_model(const run_context *run) {
+    return run->checkpoint.resumed &&
+           !json_object_get(json_object_get(run->checkpoint.record, "problem"), "--fade-depth");
 }
 
 int scene_build(run_context *run, wave_request *request, wave_scene *scene) {
-    if ((request->case_name ? load_case : load_bathymetry)(run, request, scene) ||
-        (request->surface && load_surface(run, request, scene)) ||
-        (!isnan(request->hump[0]) && place_hump(run, request->hump, scene)) ||
-        (request->gauges && load_gauges(run, request, scene)))
-        return FNC_ERROR_ARGUMENT;
-    apply_physics(request, &scene->problem);
-    if (wave_initial_height(&scene->problem) == 0)
-        run_warn(run, "the water is still and will stay so; --hump or --surface makes waves");
+    wave_problem *problem = &scene->problem;
+    if ((problem->is_first_model = resumes_first_model(run))) {
+        run_note(run, "This run keeps the model that it began with: a plane, layers inside the "
+                      "open sides, and a minimum depth.");
+        request->plane = false;
+    }
+    FNC_TRY((request->case_name ? load_case : scene_load_bathymetry)(run, request, scene));
+    FNC_TRY(scene_add_sources(run, request, scene));
+    if (request->gauges)
+        FNC_TRY(scene_load_gauges(run, request, scene));
+    FNC_TRY(sound_gauges(scene));
+    apply_physics(request, problem);
+    if (request->bathymetry && !request->keep_lakes && !problem->is_first_model)
+        FNC_TRY(scene_drain_lakes(run, scene));
+    problem->min_depth = request->min_depth;
+    if (request->maker)
+        FNC_TRY(scene_add_maker(run, request, scene));
+    if (!problem->is_first_model && isnan(request->fade_depth))
+        request->fade_depth = request->bathymetry ? wave_default_fade_depth(problem) : 0;
+    problem->fade_depth = problem->is_first_model ? 0 : request->fade_depth;
+    if (wave_initial_height(problem) == 0)
+        run_warn(run, "the water is still and will stay so; --hump, --fault, --surface or --maker "
+                      "makes waves");
     return 0;
 }
 
@@ -327,13 +149,17 @@ int scene_share(fnc_runtime *runtime, const wave_request *request, wave_scene *s
     wave_problem *problem = &scene->problem;
     int status = fnc_broadcast(runtime, problem, sizeof *problem);
     size_t size = problem->nx * problem->ny * sizeof(double);
-    void *depth = scene->depth, *surface = scene->surface, *gauges = scene->gauges;
+    void *depth = scene->depth, *surface = scene->surface, *gauges = scene->gauges,
+         *pulses = scene->pulses;
     if (!status && request->bathymetry)
         status = share_array(runtime, depth, size, &depth);
-    if (!status && request->surface)
+    if (!status && problem->surface)
         status = share_array(runtime, surface, size, &surface);
     if (!status && request->gauges)
         status = share_array(runtime, gauges, problem->gauge_count * sizeof(wave_gauge), &gauges);
+    if (!status && problem->maker.pulses)
+        status = share_array(runtime, pulses, problem->maker.pulse_count * sizeof(double), &pulses);
+    problem->maker.pulses = scene->pulses = pulses;
     problem->depth = scene->depth = depth;
     problem->surface = scene->surface = surface;
     scene->gauges = gauges;
@@ -353,6 +179,8 @@ int scene_share(fnc_runtime *runtime, const wave_request *request, wave_scene *s
 void scene_free(wave_scene *scene) {
     free(scene->depth);
     free(scene->surface);
+    free(scene->pulses);
     free(scene->gauges);
+    free(scene->gauge_depths);
     gauge_list_free(&scene->listed);
 }

@@ -11,9 +11,10 @@ typedef struct wave_scene {
     raster_grid grid;     /* the same cells in the bathymetry's own coordinates */
 
     /* What the problem points to, unless that is part of a case. */
-    double *depth, *surface;
+    double *depth, *surface, *pulses;
     wave_gauge *gauges;
-    gauge_list listed; /* on rank 0, which alone knows the gauges' names */
+    double *gauge_depths; /* on rank 0: before --min-depth */
+    gauge_list listed;    /* on rank 0, which alone knows the gauges' names */
 } wave_scene;
 
 /* Rank 0. Reads the input, says what it read, and puts the values it settles in `request`. */
@@ -25,6 +26,9 @@ int scene_share(fnc_runtime *runtime, const wave_request *request, wave_scene *s
 /* Fails unless this host can hold its ranks' scenes and their part of `simulation_bytes`. */
 int scene_check_memory(const run_context *run, const wave_request *request, double cells,
                        double simulation_bytes);
+
+/* The index of the cell that holds the problem's x and y. */
+int64_t scene_cell_at(const wave_scene *scene, double x, double y);
 
 /* The problem's x and y, in metres, as the bathymetry's own coordinates. */
 void scene_to_map(const wave_scene *scene, double *x, double *y);

@@ -23,7 +23,8 @@ static int check_problem(const wave_problem *problem) {
         return fnc_fail("the minimum depth and the absorbing layer's width cannot be negative");
     if (problem->hump.height != 0 && !(problem->hump.radius > 0))
         return fnc_fail("the hump needs a positive radius");
-    if (!isfinite(wave_maker_pulse(problem, 1)))
+    maker_setting maker = wave_maker_settle(problem);
+    if (!isfinite(wave_maker_pulse(problem, &maker, 1)))
         return fnc_fail("the wave maker must stand in water that can carry waves of its period");
     for (int64_t i = 0; i < problem->gauge_count; i++)
         if (!wave_is_wet(problem, problem->gauges[i].x, problem->gauges[i].y))
@@ -62,7 +63,8 @@ static int64_t default_overlap(const wave_problem *problem, const simulation_set
 }
 
 static int resolve_boxes(const wave_problem *problem, simulation_settings *settings) {
-    const int64_t cells[] = {problem->nx, problem->ny};
+    const int64_t cells[] = {wave_all_cells(problem, &settings->around, 0),
+                             wave_all_cells(problem, &settings->around, 1)};
     for (int axis = 0; axis < 2; axis++) {
         int64_t *parts = &settings->subdomains[axis];
         if (*parts == 0)
@@ -85,6 +87,7 @@ static int resolve(const wave_problem *problem, simulation_settings *settings) {
         return fnc_fail("the grid has no water");
     if (!isfinite(settings->max_depth + settings->height))
         return fnc_fail("the depth and the initial surface must be finite");
+    settings->around = wave_surround_of(problem);
     if (settings->tolerance == 0)
         settings->tolerance = default_tolerance;
     if (!(settings->tolerance >= least_tolerance && settings->tolerance < 1))
@@ -104,11 +107,14 @@ static double held_cells(int64_t cells, int64_t parts, int64_t overlap) {
 double simulation_bytes(const wave_problem *problem, const simulation_settings *settings) {
     /* eta, psi and the right-hand side, then the rest. */
     enum { DOUBLES = 3 + FLOW_FIELDS + RECORD_FIELDS, BED_FLOATS = 3, SOLVER_FLOATS = 7 };
-    double own = (problem->nx + 2.0) * (problem->ny + 2.0);
-    double held = held_cells(problem->nx, settings->subdomains[0], settings->overlap) *
-                  held_cells(problem->ny, settings->subdomains[1], settings->overlap);
+    int64_t nx = wave_all_cells(problem, &settings->around, 0),
+            ny = wave_all_cells(problem, &settings->around, 1);
+    double own = (nx + 2.0) * (ny + 2.0),
+           doubles = DOUBLES + wave_has_layers(&settings->around) * LAYER_FIELDS;
+    double held = held_cells(nx, settings->subdomains[0], settings->overlap) *
+                  held_cells(ny, settings->subdomains[1], settings->overlap);
     double box = held / settings->subdomains[0] / settings->subdomains[1];
     double exchanged = 2 * (held - own), gathered = own;
-    return (DOUBLES * held + exchanged + gathered) * sizeof(double) +
+    return (doubles * held + exchanged + gathered) * sizeof(double) +
            (BED_FLOATS * held + SOLVER_FLOATS * box) * sizeof(float);
 }

@@ -114,12 +114,13 @@ int simulation_create(fnc_runtime *runtime, const wave_problem *problem,
     simulation *run = *result = calloc(1, sizeof *run);
     int status = fnc_agree(runtime, run ? FNC_OK : fnc_fail("no memory for the simulation"));
     if (run && status == FNC_OK) {
-        *run = (simulation){
-            .runtime = runtime,
-            .model = {problem, settings->tolerance, settings->height, settings->max_depth},
-            .kernel = kernel_for(settings->kernel),
-            .dt = settings->dt,
-            .blow_up = -1};
+        *run = (simulation){.runtime = runtime,
+                            .model = {problem, settings->tolerance, settings->height,
+                                      settings->max_depth, settings->dt, settings->around,
+                                      wave_maker_settle(problem)},
+                            .kernel = kernel_for(settings->kernel),
+                            .dt = settings->dt,
+                            .blow_up = -1};
         status = subdomains_create(run, settings);
 #ifdef HAVE_OPENCL
         if (status == FNC_OK)

@@ -5,7 +5,7 @@
 #ifndef BOUSSINESQ_SIMULATION_H
 #define BOUSSINESQ_SIMULATION_H
 
-#include "apps/boussinesq/model/problem.h"
+#include "apps/boussinesq/model/surround.h"
 #include "apps/common/simd/kernel.h"
 
 #include <funcentric.h>
@@ -18,8 +18,9 @@ typedef struct simulation_settings {
     double tolerance;      /* the residual allowed in any cell, relative to `height` */
     simd_kernel kernel;    /* from simd_kernel_choose; has no default */
 
-    /* Found by simulation_resolve: wave_initial_height and wave_max_depth. */
-    double height, max_depth;
+    /* Found by simulation_resolve. */
+    double height, max_depth; /* wave_initial_height and wave_max_depth */
+    wave_surround around;
 } simulation_settings;
 
 /* With the fields, all that carries from one step to the next. The same on every rank. */

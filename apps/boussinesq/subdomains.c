@@ -4,10 +4,23 @@
 
 #include <stdlib.h>
 
+static int64_t ring_width(const wave_model *model, int axis) {
+    return axis || !model->problem->is_periodic;
+}
+
+int64_t subdomains_offset(const wave_model *model, int axis) {
+    return ring_width(model, axis) + wave_beyond(&model->around, axis ? WAVE_SOUTH : WAVE_WEST);
+}
+
+int64_t subdomains_points(const wave_model *model, int axis) {
+    return wave_all_cells(model->problem, &model->around, axis) + 2 * ring_width(model, axis);
+}
+
 int subdomains_create(simulation *run, const simulation_settings *settings) {
-    const wave_problem *problem = run->model.problem;
+    const wave_model *model = &run->model;
     fnc_grid grid = {.size = sizeof grid,
-                     .points = {problem->nx + 2, problem->ny + 2},
+                     .points = {subdomains_points(model, 0), subdomains_points(model, 1)},
+                     .periodic = {model->problem->is_periodic},
                      .parts = {settings->subdomains[0], settings->subdomains[1]},
                      .overlap = settings->overlap};
     fnc_decomposition_options options = {.size = sizeof options, .thread_safe = 1};
@@ -17,6 +30,8 @@ int subdomains_create(simulation *run, const simulation_settings *settings) {
     const int64_t fields[] = {1, 1, 1, FLOW_FIELDS, RECORD_FIELDS};
     for (size_t i = 0; status == FNC_OK && i < sizeof fields / sizeof *fields; i++)
         status = fnc_solution_create(run->decomposition, fields[i], solutions[i]);
+    if (status == FNC_OK && wave_has_layers(&model->around))
+        status = fnc_solution_create(run->decomposition, LAYER_FIELDS, &run->layers);
     return status;
 }
 
@@ -35,8 +50,8 @@ int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *
                       .dt = run->step_length,
                       .nx = shape->count[0],
                       .ny = shape->count[1],
-                      .i0 = shape->first[0] - 1,
-                      .j0 = shape->first[1] - 1,
+                      .i0 = shape->first[0] - subdomains_offset(&run->model, 0),
+                      .j0 = shape->first[1] - subdomains_offset(&run->model, 1),
                       .eta = fnc_subdomain_field(subdomain, run->eta, 0),
                       .psi = fnc_subdomain_field(subdomain, run->psi, 0),
                       .u = fnc_subdomain_field(subdomain, run->flow, FLOW_U),
@@ -47,6 +62,10 @@ int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *
                       .inside_solved = fnc_subdomain_notes(subdomain),
                       .scratch = fnc_subdomain_scratch(
                           subdomain, wave_scratch_bytes(shape->count[0], shape->count[1]))};
+    if (run->layers) {
+        box->split = fnc_subdomain_field(subdomain, run->layers, LAYER_SPLIT);
+        box->lag = fnc_subdomain_field(subdomain, run->layers, LAYER_LAG);
+    }
     owned_range(shape, 0, &box->owned.west, &box->owned.east);
     owned_range(shape, 1, &box->owned.south, &box->owned.north);
 

@@ -1,5 +1,6 @@
 /* Where a simulation keeps its state, and how a subdomain becomes a box for the serial model.
- * The library's grid is the problem's with a ring of land round it, so every box has a boundary. */
+ * The library's grid is the problem's with the cells beyond its open sides, and a ring of land
+ * round that, so every box has a boundary. A periodic grid has no ring along x. */
 #ifndef BOUSSINESQ_SUBDOMAINS_H
 #define BOUSSINESQ_SUBDOMAINS_H
 
@@ -9,6 +10,7 @@
 #include <stdatomic.h>
 
 enum { FLOW_U, FLOW_V, FLOW_FIELDS };
+enum { LAYER_SPLIT, LAYER_LAG, LAYER_FIELDS };
 enum { RECORD_HIGHEST, RECORD_ARRIVAL, RECORD_FIELDS };
 
 struct simulation {
@@ -21,6 +23,7 @@ struct simulation {
     /* All that carries from one step to the next. */
     simulation_state state;
     fnc_solution *eta, *psi, *flow, *records;
+    fnc_solution *layers; /* NULL unless a side has a matched layer */
 
     /* The solve in progress. */
     wave_equation equation;
@@ -39,6 +42,10 @@ struct simulation {
 
 /* Collective. Makes the decomposition and the fields, all zero. */
 int subdomains_create(simulation *run, const simulation_settings *settings);
+
+/* Where the problem's first cell is in the library's grid, and that grid's size. */
+int64_t subdomains_offset(const wave_model *model, int axis);
+int64_t subdomains_points(const wave_model *model, int axis);
 
 /* For a callback; the box lasts until it returns. */
 int subdomain_as_box(const simulation *run, fnc_subdomain *subdomain, wave_box *box);

@@ -133,9 +133,13 @@ static json_t *describe(const run_context *run, const resume_rules *rules,
     problem_add_options(problem, groups, (const char *const[]){"seed", NULL});
     problem_add_options(problem, groups, rules->deciding);
     problem_add_options(problem, groups, rules->kept);
-    for (const char *const *flag = rules->deciding_flags; flag && *flag; flag++)
-        if (*(const bool *)options_find(groups, *flag).field)
-            problem_add_options(problem, groups, (const char *const[]){*flag, NULL});
+    for (const char *const *name = rules->deciding_if_given; name && *name; name++) {
+        option_slot slot = options_find(groups, *name);
+        json_t *value = slot.option->type->to_json(slot.field);
+        if (!json_is_null(value) && !json_is_false(value))
+            problem_add_options(problem, groups, (const char *const[]){*name, NULL});
+        json_decref(value);
+    }
     if (!rules->any_kernel)
         json_object_set_new(problem, "FUNCENTRIC_KERNEL",
                             json_string(simd_kernel_name(run->kernel)));

@@ -12,8 +12,9 @@
  * name options and end with NULL. They are part of the checkpoint's format. */
 typedef struct resume_rules {
     const char *const *deciding;
-    /* Flags that decide too, and are named only when given, so that older runs still match. */
-    const char *const *deciding_flags;
+    /* These decide too, and are named only when they have a value, so that older runs still match.
+     */
+    const char *const *deciding_if_given;
     /* A deciding list to which a resumed run may add items at the end; may be NULL. */
     const char *growing_list;
     /* These decide too, but a resumed run that leaves them out takes the earlier values, because

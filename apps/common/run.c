@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define OPENCL_DRIVERS "OCL_ICD_VENDORS"
 #define FIELD(name) offsetof(run_context, name)
 
 static const option_spec shared_options[] = {
@@ -92,7 +93,14 @@ static int start_runtime(run_context *run) {
                                    .workers = run->workers == OPTION_UNSET ? 0 : run->workers,
                                    .max_seconds = fmax(run->checkpoint.max_time, 0),
                                    .cpu_only = run->cpu_only};
+    /* StarPU loads every OpenCL driver even if it uses none, which costs as much as 100 short
+     * cases. */
+    bool hides_drivers = run->command->isolated && !getenv(OPENCL_DRIVERS);
+    if (hides_drivers)
+        setenv(OPENCL_DRIVERS, "/dev/null", 1);
     int status = fnc_start(&run->runtime, &options);
+    if (hides_drivers)
+        unsetenv(OPENCL_DRIVERS);
     if (status)
         return status;
     run->workers_by_hand = options.workers || getenv("STARPU_NCPU") || getenv("STARPU_NCPUS") ||

@@ -12,7 +12,7 @@ _Static_assert(sizeof(dmc_state) == 560 && sizeof(dmc_record) == 40 && sizeof(dm
 const resume_rules dmc_resume_rules = {
     .deciding = (const char *const[]){"particles", "scattering-length", "lambda", "walkers",
                                       "timestep", "no-importance", NULL},
-    .deciding_flags = (const char *const[]){"pure", "condensate", NULL},
+    .deciding_if_given = (const char *const[]){"pure", "condensate", NULL},
     .growing_list = "timestep",
     .kept = (const char *const[]){"tuning", "warmup", "blocks", NULL},
     .extent = "steps",

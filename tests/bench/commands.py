@@ -5,10 +5,12 @@ import shutil
 import sys
 import time
 
-from harness import FUNCENTRIC, run, scratch
+from harness import BUILD, run, scratch
 from measure import conclude, medians, report
 
 CASES = 2000
+# Not libtool's script, whose search path would slow the start of our cases alone.
+FUNCENTRIC, LIBRARIES = BUILD / ".libs/funcentric", {"LD_LIBRARY_PATH": str(BUILD / ".libs")}
 # A command that prints costs the sweep a file. Name one on the command line to time only that.
 PRINTS = {"true": False, "echo": True}
 ROOT = scratch()
@@ -23,7 +25,7 @@ def timed(command, is_complete):
     def job():
         folder = scratch()
         start = time.perf_counter()
-        result = run(command, timeout=600, cwd=folder)
+        result = run(command, env=LIBRARIES, timeout=600, cwd=folder)
         seconds = time.perf_counter() - start
         if result.returncode != 0 or not is_complete(result, folder):
             sys.exit(f"{command} did not run every case:\n{result.stderr}")
@@ -55,7 +57,7 @@ def compare(program, prints):
     for name, value in seconds.items():
         report(name, value, "s")
     ours, xargs, gnu = seconds.values()
-    report(f"{program}: time of sweep / xargs", ours / xargs, at_most=1.15)
+    report(f"{program}: time of sweep / xargs", ours / xargs, at_most=1)
     report(f"{program}: time of GNU parallel / sweep", gnu / ours, at_least=5)
 
 

@@ -1,5 +1,5 @@
 /* ESRI ASCII grids and GeoClaw's types 2 and 3: a header of keys and values in either order, then
- * the cells from the north-west, row by row. */
+ * the cells from the north-west, row by row. GeoClaw's dtopo type 3 has several such frames. */
 #include "apps/common/table/number.h"
 #include "source.h"
 
@@ -7,7 +7,19 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef enum header_item { COLUMNS, ROWS, WEST, SOUTH, DX, DY, NO_DATA, ITEMS } header_item;
+typedef enum header_item {
+    COLUMNS,
+    ROWS,
+    WEST,
+    SOUTH,
+    DX,
+    DY,
+    NO_DATA,
+    FRAMES,
+    FIRST_TIME,
+    INTERVAL,
+    ITEMS
+} header_item;
 
 typedef struct header_key {
     const char *word;
@@ -24,7 +36,9 @@ static const header_key keys[] = {{"ncols", COLUMNS, false},   {"mx", COLUMNS, f
                                   {"ylower", SOUTH, false},    {"yll", SOUTH, false},
                                   {"cellsize", DX, false},     {"dx", DX, false},
                                   {"dy", DY, false},           {"nodata_value", NO_DATA, false},
-                                  {"nodata", NO_DATA, false},  {"nodataval", NO_DATA, false}};
+                                  {"nodata", NO_DATA, false},  {"nodataval", NO_DATA, false},
+                                  {"mt", FRAMES, false},       {"t0", FIRST_TIME, false},
+                                  {"dt", INTERVAL, false}};
 
 typedef struct scanner {
     const char *name, *at;
@@ -198,9 +212,12 @@ static int check_shape(const scanner *scan, const raster_grid *grid, const line_
     return 0;
 }
 
-static int read_cells(scanner *scan, double marker, raster_source *source) {
+static int read_cells(scanner *scan, double marker, int64_t frames, raster_source *source) {
     int64_t nx = source->grid.x.count, ny = source->grid.y.count;
     double *cells = source->content;
+    for (int64_t skipped = 0; *scan->at && skipped < (frames - 1) * nx * ny; next_line(scan))
+        while (next_word(scan))
+            skipped++;
     line_shape shape = {.shortest = INT64_MAX};
     for (; *scan->at; next_line(scan)) {
         int64_t length = 0;
@@ -223,12 +240,22 @@ static int read_cells(scanner *scan, double marker, raster_source *source) {
     return check_shape(scan, &source->grid, &shape);
 }
 
-int esri_parse(const text *content, raster_source *source) {
+int esri_parse(const text *content, const raster_settings *settings, raster_source *source) {
     scanner scan = {.name = content->name, .at = content->data, .line = 1};
-    header head = {.values[NO_DATA] = -9999}; /* the format's default */
+    header head = {.values[NO_DATA] = -9999, .values[FRAMES] = 1}; /* the format's default */
     if (read_header(&scan, &head) || grid_from_header(&scan, &head, &source->grid) ||
         source_allocate(source))
         return FNC_ERROR_CALLBACK;
-    snprintf(source->format, sizeof source->format, head.value_first ? "GeoClaw" : "ESRI ASCII");
-    return read_cells(&scan, head.values[NO_DATA], source);
+    double frames = head.values[FRAMES];
+    if (head.given[FRAMES] && !settings->over)
+        return INPUT_FAIL(
+            "%s: it is a GeoClaw dtopo file, which holds an uplift; give it as --surface",
+            content->name);
+    if (!(frames >= 1 && frames <= 1e9) || frames != floor(frames))
+        return INPUT_FAIL("%s: mt must be a whole number of frames", content->name);
+    snprintf(source->format, sizeof source->format,
+             head.given[FRAMES] ? "GeoClaw dtopo, its last frame"
+             : head.value_first ? "GeoClaw"
+                                : "ESRI ASCII");
+    return read_cells(&scan, head.values[NO_DATA], (int64_t)frames, source);
 }

@@ -46,7 +46,7 @@ double name_metres_per_height_unit(const char *word) {
         return 0.01;
     if (word_is_among(word, WORDS("mm", "millimetres", "millimeters")))
         return 0.001;
-    if (word_is_among(word, WORDS("ft", "foot", "feet")))
+    if (word_is_among(word, WORDS("ft", "foot", "feet", "US survey foot")))
         return 0.3048;
     return word_is_among(word, WORDS("fathom", "fathoms")) ? 1.8288 : 0;
 }
@@ -56,7 +56,10 @@ raster_unit name_coordinate_unit(const char *word) {
                  WORDS("deg", "degree", "degrees", "degreeE", "degreeN", "degreesE", "degreesN")))
         return UNIT_DEGREES;
     double metres = name_metres_per_height_unit(word);
-    return metres == 1 ? UNIT_METRES : metres == 1000 ? UNIT_KILOMETRES : UNIT_UNKNOWN;
+    return metres == 1        ? UNIT_METRES
+           : metres == 1000   ? UNIT_KILOMETRES
+           : metres == 0.3048 ? UNIT_FEET
+                              : UNIT_UNKNOWN;
 }
 
 void name_stated_unit(const char *heading, char unit[32]) {

@@ -2,11 +2,13 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 int raster_parse(const text *content, const raster_settings *settings, raster *result) {
     *result = (raster){0};
     raster_source source = {.name = content->name};
-    int status = esri_is_recognised(content) ? esri_parse(content, &source)
+    int status = esri_is_recognised(content) ? esri_parse(content, settings, &source)
+                 : settings->spacing         ? matrix_parse(content, settings, &source)
                                              : xyz_parse(content, &settings->table, &source);
     if (!status)
         status = source_load(&source, settings, result);
@@ -19,6 +21,24 @@ void raster_free(raster *map) {
     map->heights = NULL;
 }
 
+void raster_trim(raster *map, int64_t columns, int64_t first_row, int64_t rows) {
+    raster_grid *grid = &map->grid;
+    for (int64_t j = 0; j < rows; j++)
+        memmove(map->heights + j * columns, map->heights + (first_row + j) * grid->x.count,
+                columns * sizeof(double));
+    grid->x.count = columns;
+    grid->y = (raster_axis){rows, raster_at(grid->y, (double)first_row), grid->y.step};
+}
+
+const char *raster_unit_name(raster_unit unit) {
+    static const char *const names[] = {[UNIT_UNKNOWN] = "an unknown unit",
+                                        [UNIT_DEGREES] = "degrees",
+                                        [UNIT_METRES] = "metres",
+                                        [UNIT_KILOMETRES] = "km",
+                                        [UNIT_FEET] = "feet"};
+    return names[unit];
+}
+
 raster_axis raster_axis_divided(raster_axis axis, int64_t count) {
     if (count == axis.count)
         return axis;
@@ -28,7 +48,9 @@ raster_axis raster_axis_divided(raster_axis axis, int64_t count) {
 
 /* The radii of curvature of the WGS 84 ellipsoid, along a parallel and a meridian. */
 void raster_metres_per_unit(const raster_grid *grid, double y, double metres[2]) {
-    metres[0] = metres[1] = grid->unit == UNIT_KILOMETRES ? 1000 : 1;
+    metres[0] = metres[1] = grid->unit == UNIT_KILOMETRES ? 1000
+                            : grid->unit == UNIT_FEET     ? 0.3048
+                                                          : 1;
     if (grid->unit != UNIT_DEGREES)
         return;
     const double radius = 6378137, eccentricity_squared = 6.69437999014e-3, radian = M_PI / 180;

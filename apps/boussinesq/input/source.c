@@ -103,7 +103,7 @@ static int settle_unit(raster_source *source, const raster_settings *settings) {
     } else if (settings->coordinates) {
         grid->unit = name_coordinate_unit(settings->coordinates);
         if (!grid->unit)
-            return INPUT_FAIL("--coordinates needs degrees, metres or km, not '%s'",
+            return INPUT_FAIL("--coordinates needs degrees, metres, km or feet, not '%s'",
                               settings->coordinates);
     }
     if (!grid->unit)
@@ -253,6 +253,30 @@ static int settle_heights(const raster_source *source, const raster_settings *se
     return 0;
 }
 
+/* A source of many millions of cells is a model's whole sea, and not an earthquake's uplift. */
+static int find_peak_outside(const raster_source *source, const raster_settings *settings, window x,
+                             window y, double *peak) {
+    const double most_cells = 5e7;
+    int64_t nx = source->grid.x.count, ny = source->grid.y.count;
+    if ((double)nx * (double)ny > most_cells || (x.axis.count == nx && y.axis.count == ny))
+        return 0;
+    double *values = calloc(nx, sizeof *values);
+    int status = values ? 0 : INPUT_NO_MEMORY(source->name);
+    for (int64_t j = 0; j < ny && !status; j++) {
+        status = source->read(source, j, 0, nx, values);
+        for (int64_t i = 0; i < nx && !status; i++) {
+            int64_t column = x.period ? (i - x.start + x.period) % x.period : i - x.start;
+            bool is_kept =
+                j >= y.start && j < y.start + y.axis.count && column >= 0 && column < x.axis.count;
+            if (!is_kept && !is_marked(settings, values[i]))
+                *peak = fmax(*peak, fabs(values[i]));
+        }
+    }
+    free(values);
+    *peak *= *source->height_unit ? name_metres_per_height_unit(source->height_unit) : 1;
+    return status;
+}
+
 static bool is_usable(raster_axis axis) {
     double reach = fmax(fabs(raster_low(axis)), fabs(raster_high(axis)));
     return reach < 1e9 && axis.step > 1e-9;
@@ -269,7 +293,8 @@ int source_load(raster_source *source, const raster_settings *settings, raster *
     result->grid = (raster_grid){x.axis, y.axis, source->grid.unit};
     memcpy(result->format, source->format, sizeof result->format);
     if (!allocate_cells(source->name, &result->grid, &result->heights) &&
-        !read_windows(source, x, y, result->heights) && !settle_heights(source, settings, result))
+        !read_windows(source, x, y, result->heights) && !settle_heights(source, settings, result) &&
+        !(settings->over && find_peak_outside(source, settings, x, y, &result->peak_outside)))
         return 0;
     raster_free(result);
     return FNC_ERROR_CALLBACK;

@@ -37,9 +37,14 @@ int source_allocate(raster_source *source);
 int source_check_size(const char *name, double columns, double rows, double most_cells);
 
 bool esri_is_recognised(const text *content);
-int esri_parse(const text *content, raster_source *source);
+int esri_parse(const text *content, const raster_settings *settings, raster_source *source);
+int matrix_parse(const text *content, const raster_settings *settings, raster_source *source);
 int xyz_parse(const text *content, const table_options *options, raster_source *source);
 int netcdf_grid_read(const char *path, const raster_settings *settings, raster *result);
+
+/* `format` names what the file seems to be, for a refusal. */
+int gdal_grid_read(const char *path, const char *format, const raster_settings *settings,
+                   raster *result);
 
 /* Whether the word is in a list that ends with NULL, in any letter case. */
 bool word_is_among(const char *word, const char *const *list);

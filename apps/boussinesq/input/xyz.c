@@ -30,7 +30,8 @@ static int choose_columns(point_list *points, raster_source *source) {
         points->columns[2] == TABLE_NONE || (!points->top && !three))
         return INPUT_FAIL(
             "%s:%zu: this is not NetCDF, a grid that starts with ncols, or a table of "
-            "4 or more points with three bare columns or the headings x, y and z",
+            "4 or more points with three bare columns or the headings x, y and z; for a bare "
+            "matrix give --spacing",
             sheet->name, sheet->lines[0]);
     if (!points->top)
         return 0;

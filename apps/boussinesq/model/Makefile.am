@@ -36,11 +36,17 @@ libwavemodel_la_SOURCES = \
 	apps/boussinesq/model/cases.c \
 	apps/boussinesq/model/cases.h \
 	apps/boussinesq/model/kernel.c \
+	apps/boussinesq/model/maker.c \
+	apps/boussinesq/model/maker.h \
+	apps/boussinesq/model/okada.c \
+	apps/boussinesq/model/okada.h \
 	apps/boussinesq/model/problem.c \
 	apps/boussinesq/model/problem.h \
 	apps/boussinesq/model/relax.c \
 	apps/boussinesq/model/relax.h \
-	apps/boussinesq/model/stencil.h
+	apps/boussinesq/model/stencil.h \
+	apps/boussinesq/model/surround.c \
+	apps/boussinesq/model/surround.h
 
 if AVX2
 noinst_LTLIBRARIES += libwavemodel_avx2.la

@@ -8,7 +8,8 @@
 #ifndef BOUSSINESQ_MODEL_BOX_H
 #define BOUSSINESQ_MODEL_BOX_H
 
-#include "apps/boussinesq/model/problem.h"
+#include "apps/boussinesq/model/maker.h"
+#include "apps/boussinesq/model/surround.h"
 
 #include <stddef.h>
 
@@ -19,18 +20,32 @@ typedef struct wave_model {
     const wave_problem *problem;
     double tolerance;
     double height, max_depth; /* wave_initial_height and wave_max_depth */
+    double dt;                /* of a whole step */
+    wave_surround around;
+    maker_setting maker;
 } wave_model;
+
+/* Whether it needs more than a plane with walls and full nonlinearity, which has faster kernels. */
+static inline bool wave_is_general(const wave_model *model) {
+    const wave_problem *problem = model->problem;
+    return problem->radius > 0 || problem->fade_depth > 0 || wave_has_layers(&model->around);
+}
 
 /* Columns from `west` up to but not including `east`, and rows likewise. */
 typedef struct wave_cells {
     int64_t west, east, south, north;
 } wave_cells;
 
-/* What never changes, with one value a cell; see bed.h. */
+/* What never changes; see bed.h. */
 typedef struct wave_bed {
     float *depth;   /* H in m; 0 on land */
     float *gentle;  /* the weight of the full slope terms, from 0 to 1 */
-    float *damping; /* 1/s; 0 outside the absorbing layers */
+    float *damping; /* 1/s; 0 outside the first model's absorbing layers */
+    /* For each row: wave_stretch, and the lengths of its south and north faces over its width. */
+    double *rows;
+    /* 1 / (1 + sigma dt / 2) for each column, its east face, each row, and its north face. */
+    float *keeps;
+    bool has_layer; /* not all of those are 1 */
 } wave_bed;
 
 typedef struct wave_box {
@@ -44,7 +59,10 @@ typedef struct wave_box {
     double *psi;               /* m^2/s^2; between solves, the smaller psi + g eta */
     double *u, *v;             /* m/s, on a cell's east and north faces */
     double *right;             /* the right-hand side of the equation being solved */
-    double *highest, *arrival; /* m and s; arrival is negative until a wave has come */
+    double *highest, *arrival; /* m and s; see wave_waiting_offset */
+    /* Where the model has matched layers: the part of eta that has come along y, and what the past
+     * adds to Bernoulli's right-hand side. */
+    double *split, *lag;
     /* 1 if the last solve left all the owned cells within the tolerance, and otherwise 0. New
      * values around them can then have spoilt only their outermost. */
     double *inside_solved;
@@ -65,8 +83,8 @@ typedef struct wave_kernel {
     void (*conserve)(const wave_box *box);
     /* Advances u and v by dt grad psi. */
     void (*accelerate)(const wave_box *box);
-    /* Updates `highest` and `arrival`, and returns the largest wave_alarm of the owned cells. */
-    double (*record)(const wave_box *box);
+    /* Updates `highest` and `arrival`, and returns whether wave_box_alarm has reached 1. */
+    bool (*record)(const wave_box *box);
 } wave_kernel;
 
 extern const wave_kernel wave_kernel_portable, wave_kernel_avx2;
@@ -87,14 +105,12 @@ double wave_box_gauge(const wave_box *box, const wave_gauge *gauge);
 
 enum { WAVE_MOST_GROWTH = 100 };
 
-/* Reaches 1 when a wet cell runs dry, or its wave is WAVE_MOST_GROWTH times the initial height. */
-static inline double wave_alarm(double eta, double depth, double alpha, double per_height) {
-    double drained = depth > 0 ? -alpha * eta / depth : 0;
-    double grown = (eta < 0 ? -eta : eta) * per_height * (1.0 / WAVE_MOST_GROWTH);
-    return drained > grown ? drained : grown;
-}
+/* The largest alarm of the owned cells. It reaches 1 when a wet cell runs dry, or its wave is
+ * WAVE_MOST_GROWTH times the initial height. */
+double wave_box_alarm(const wave_box *box);
 
-/* The grid index i + nx j of an owned wet cell whose alarm is at least `level`, or -1. */
+/* The grid index i + nx j at or nearest to an owned wet cell whose alarm is at least `level`, or
+ * -1. */
 int64_t wave_box_find_alarm(const wave_box *box, double level);
 
 /* The height that errors and growth are measured against; never 0. */
@@ -102,10 +118,21 @@ static inline double wave_scale(const wave_model *model) {
     return model->height > 0 ? model->height : 1e-3 * model->max_depth;
 }
 
-/* A wave has arrived once |eta| reaches this. */
+/* A wave has arrived once the surface has moved this far. */
 static inline double wave_arrival_height(const wave_model *model) {
     double given = model->problem->arrival_height;
-    return given > 0 ? given : wave_scale(model) / 100;
+    return given > 0 ? given : wave_scale(model) / (model->problem->is_first_model ? 100 : 1000);
+}
+
+/* Until a wave has come, a cell's arrival time is negative: the level to measure from, less this.
+ */
+static inline double wave_waiting_offset(const wave_model *model) {
+    return model->problem->is_first_model ? 1 : 0x1p15;
+}
+
+/* 1 / fade_depth, or a number so large that nothing fades. */
+static inline float wave_per_fade_depth(const wave_problem *problem) {
+    return problem->fade_depth > 1e-12 ? (float)(1 / problem->fade_depth) : 1e12F;
 }
 
 /* A box that barely meets the tolerance can keep its neighbour's edge from ever meeting it. So

@@ -86,7 +86,7 @@ static void fill_dingemans(wave_problem *problem, int64_t nx, int64_t ny) {
                                         {"x4", 26.04, 0}, {"x5", 30.44, 0}, {"x6", 37.04, 0}};
     *problem = channel(-16, 50, nx, ny);
     problem->depth_at = bar_depth;
-    problem->maker = (wave_maker){.x = -5, .amplitude = 0.02, .period = 2.02 * sqrt(2)};
+    problem->maker = (wave_maker){.place = -5, .amplitude = 0.02, .period = 2.02 * sqrt(2)};
     problem->open[WAVE_WEST] = problem->open[WAVE_EAST] = true;
     problem->absorber_width = 8;
     problem->gauges = gauges;

@@ -3,7 +3,19 @@
 typedef long int64_t;
 #endif
 
-enum { AT_ETA, AT_PSI, AT_U, AT_V, AT_RIGHT, AT_HIGHEST, AT_ARRIVAL, AT_BED, PLACES = AT_BED + 3 };
+enum {
+    AT_ETA,
+    AT_PSI,
+    AT_U,
+    AT_V,
+    AT_RIGHT,
+    AT_HIGHEST,
+    AT_ARRIVAL,
+    AT_SPLIT,
+    AT_LAG,
+    AT_BED,
+    PLACES = AT_BED + 5
+};
 
 /* The planes of working memory, with a value for each cell. The host reads and writes the first. */
 enum {
@@ -26,9 +38,9 @@ typedef struct device_box {
     int64_t nx, ny, west, east, south, north; /* as wave_box and its owned cells */
     int64_t at[PLACES];                       /* where each field starts, in doubles */
     int64_t plane;                            /* the length of a plane */
-    int64_t equation, colour, forced;
+    int64_t equation, colour, forced, forced_along_y, is_general, has_layer;
     double time, dt, dx, dy, alpha, epsilon, gravity;
-    double arrival_height, greatest_height;
+    double arrival_height, waiting_offset, greatest_height, per_fade_depth;
 } device_box;
 
 #ifdef __OPENCL_VERSION__
@@ -44,11 +56,14 @@ typedef enum wave_equation { WAVE_CONTINUITY, WAVE_BERNOULLI } wave_equation;
 
 typedef struct wave_bed {
     global const float *depth, *gentle, *damping;
+    global const double *rows;
+    global const float *keeps;
 } wave_bed;
 
 typedef struct wave_box {
     double dt, gravity;
+    long nx, ny;
     wave_bed bed;
-    global double *eta, *psi, *u, *v, *right;
+    global double *eta, *psi, *u, *v, *right, *split, *lag;
 } wave_box;
 #endif

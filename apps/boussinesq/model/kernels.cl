@@ -3,23 +3,32 @@
 #define STEP(name) kernel void name(device_box p, global double *values, global double *work)
 #define WORK(name, k) work[WORK_##name * p.plane + (k)]
 
-static scheme scheme_of(device_box p, global double *values) {
+/* For the row of cell k. */
+static scheme scheme_of(device_box p, global double *values, long k) {
     wave_bed bed = {(global float *)(values + p.at[AT_BED]),
                     (global float *)(values + p.at[AT_BED + 1]),
-                    (global float *)(values + p.at[AT_BED + 2])};
+                    (global float *)(values + p.at[AT_BED + 2]), values + p.at[AT_BED + 3],
+                    (global float *)(values + p.at[AT_BED + 4])};
     scheme s = {.box = {.dt = p.dt,
                         .gravity = p.gravity,
+                        .nx = p.nx,
+                        .ny = p.ny,
                         .bed = bed,
                         .eta = values + p.at[AT_ETA],
                         .psi = values + p.at[AT_PSI],
                         .u = values + p.at[AT_U],
                         .v = values + p.at[AT_V],
-                        .right = values + p.at[AT_RIGHT]},
+                        .right = values + p.at[AT_RIGHT],
+                        .split = values + p.at[AT_SPLIT],
+                        .lag = values + p.at[AT_LAG]},
                 .alpha = p.alpha,
-                .epsilon = p.epsilon};
-    s.x = axis_of(&s, 1, s.box.u, p.dx);
-    s.y = axis_of(&s, p.nx, s.box.v, p.dy);
-    return s;
+                .epsilon = p.epsilon,
+                .dx = p.dx,
+                .is_general = p.is_general,
+                .per_fade_depth = p.per_fade_depth};
+    s.x = axis_of(&s, true, p.dx);
+    s.y = axis_of(&s, false, p.dy);
+    return on_row(s, min(k / p.nx, p.ny - 1));
 }
 
 static bool is_inside(device_box p, long k) {
@@ -30,14 +39,15 @@ static bool is_owned(device_box p, long k) {
     return k % p.nx >= p.west && k % p.nx < p.east && k / p.nx >= p.south && k / p.nx < p.north;
 }
 
-static double transport(const scheme *s, const axis *a, const axis *other, long k) {
-    return known_transport(s, a, k, 0.5 * (climb(s, other, k) + climb(s, other, k + a->next)));
+static double east_transport(const scheme *s, long k) {
+    return known_transport(s, &s->x, k, 0.5 * (climb(s, &s->y, k) + climb(s, &s->y, k + 1)));
 }
 
-static double continuity_right(const scheme *s, long k) {
-    double east = transport(s, &s->x, &s->y, k) - transport(s, &s->x, &s->y, k - 1);
-    double north = transport(s, &s->y, &s->x, k) - transport(s, &s->y, &s->x, k - s->y.next);
-    return s->box.eta[k] * (1 - half_damping(s, k)) - (east + north);
+static double north_transport(const scheme *s, long k) {
+    long nx = s->box.nx;
+    scheme here = on_row(*s, k / nx), above = on_row(*s, k / nx + 1);
+    return known_transport(&here, &here.y, k,
+                           0.5 * (climb(&here, &here.x, k) + climb(&above, &above.x, k + nx)));
 }
 
 /* Sets the right-hand side, and the correction that makes the first guess. */
@@ -45,12 +55,18 @@ STEP(begin) {
     long k = get_global_id(0);
     if (k >= p.nx * p.ny)
         return;
-    scheme s = scheme_of(p, values);
+    scheme s = scheme_of(p, values, k);
     bool is_continuity = p.equation == WAVE_CONTINUITY;
     WORK(CORRECTION, k) = is_continuity ? 0 : -p.gravity * s.box.eta[k];
     if (!is_inside(p, k))
         return;
-    double right = is_continuity ? continuity_right(&s, k) : bernoulli_right(&s, k);
+    double right =
+        is_continuity
+            ? continuity_right(&s, k, p.has_layer, east_transport(&s, k), east_transport(&s, k - 1),
+                               north_transport(&s, k), north_transport(&s, k - p.nx))
+            : bernoulli_right(&s, k, p.has_layer);
+    if (p.forced_along_y)
+        s.box.split[k] += WORK(TRANSFER, k);
     s.box.right[k] = right + (p.forced ? WORK(TRANSFER, k) : 0);
     if (is_continuity)
         WORK(CORRECTION, k) = s.box.right[k] - s.box.eta[k];
@@ -64,7 +80,7 @@ STEP(assemble) {
     WORK(CORRECTION, k) = WORK(SIZE, k) = WORK(COUPLING, k) = 0;
     if (!is_inside(p, k))
         return;
-    scheme s = scheme_of(p, values);
+    scheme s = scheme_of(p, values, k);
     stencil c = stencil_at(&s, p.equation, k);
     double sum = c.west + c.east + c.south + c.north;
     double weight = 2 / (c.diagonal + sqrt(fabs((c.diagonal - sum) * (c.diagonal + sum))));
@@ -116,14 +132,14 @@ STEP(correct) {
 /* eta + residual is the old eta less a difference of fluxes. */
 STEP(conserve) {
     long k = get_global_id(0);
-    scheme s = scheme_of(p, values);
+    scheme s = scheme_of(p, values, k);
     if (k < p.nx * p.ny)
         WORK(CORRECTION, k) = is_owned(p, k) ? stencil_at(&s, WAVE_CONTINUITY, k).residual : 0;
 }
 
 STEP(accelerate) {
     long k = get_global_id(0);
-    scheme s = scheme_of(p, values);
+    scheme s = scheme_of(p, values, k);
     if (k < p.nx * p.ny && k % p.nx < p.nx - 1)
         s.box.u[k] = next_velocity(&s, &s.x, k);
     if (k < p.nx * (p.ny - 1))
@@ -135,7 +151,7 @@ STEP(record) {
     long k = get_global_id(0);
     if (k >= p.nx * p.ny)
         return;
-    scheme s = scheme_of(p, values);
+    scheme s = scheme_of(p, values, k);
     double eta = s.box.eta[k], depth = s.box.bed.depth[k];
     s.box.psi[k] += p.gravity * eta;
     WORK(SIZE, k) = WORK(COUPLING, k) = 0;
@@ -144,8 +160,9 @@ STEP(record) {
     global double *highest = values + p.at[AT_HIGHEST] + k;
     global double *arrival = values + p.at[AT_ARRIVAL] + k;
     *highest = fmax(*highest, eta);
-    if (*arrival < 0 && fabs(eta) >= p.arrival_height)
+    if (*arrival < 0 && fabs(eta - (*arrival + p.waiting_offset)) >= p.arrival_height)
         *arrival = p.time;
-    double drained = depth > 0 ? -p.alpha * eta / depth : 0, grown = fabs(eta) / p.greatest_height;
+    double alpha = p.alpha * wave_faded(depth, s.per_fade_depth);
+    double drained = depth > 0 ? -alpha * eta / depth : 0, grown = fabs(eta) / p.greatest_height;
     WORK(SIZE, k) = drained > grown ? drained : grown;
 }

@@ -2,15 +2,47 @@
 
 #include <math.h>
 
-static const double pi = 3.14159265358979323846;
-
 /* Below exp(-40) a bell is lost in rounding, and exact zeros are cheaper to compute with. */
-static double bell(double squared_distance) {
+double wave_bell(double squared_distance) {
     return squared_distance < 40 ? exp(-squared_distance) : 0;
 }
 
+/* Beyond a side the latitude soon levels off, or a wide layer would reach the pole. */
+enum { LEVELLING_CELLS = 4 };
+
+double wave_stretch(const wave_problem *problem, double row) {
+    const double highest_latitude = 85 * M_PI / 180;
+    if (problem->radius == 0)
+        return 1;
+    double edge = fmin(fmax(row, -0.5), (double)problem->ny - 0.5);
+    row = edge + LEVELLING_CELLS * tanh((row - edge) / LEVELLING_CELLS);
+    double latitude =
+        fmin(fabs(problem->y0 + row * problem->dy) / problem->radius, highest_latitude);
+    return problem->radius * cos(latitude) / problem->parallel_radius;
+}
+
+bool wave_goes_on(const wave_problem *problem, wave_side side) {
+    bool has_room = side < WAVE_SOUTH ? problem->nx > 1 && !problem->is_periodic : problem->ny > 1;
+    return problem->open[side] && has_room && !problem->is_first_model;
+}
+
+/* Moves a cell outside the grid to the one whose bed it has. Returns false beyond a wall. */
+static bool bring_inside(const wave_problem *problem, int64_t *i, int64_t *j) {
+    int64_t nx = problem->nx, ny = problem->ny;
+    if (problem->is_periodic)
+        *i = (*i % nx + nx) % nx;
+    const bool is_beyond[WAVE_SIDES] = {*i < 0, *i >= nx, *j < 0, *j >= ny};
+    for (int side = 0; side < WAVE_SIDES; side++)
+        if (is_beyond[side] && !wave_goes_on(problem, side))
+            return false;
+    *i = *i < 0 ? 0 : *i < nx ? *i : nx - 1;
+    *j = *j < 0 ? 0 : *j < ny ? *j : ny - 1;
+    return true;
+}
+
 double wave_depth(const wave_problem *problem, int64_t i, int64_t j) {
-    if (i < 0 || j < 0 || i >= problem->nx || j >= problem->ny)
+    bool is_inside = i >= 0 && j >= 0 && i < problem->nx && j < problem->ny;
+    if (!is_inside && !bring_inside(problem, &i, &j))
         return 0;
     double depth = problem->depth
                        ? problem->depth[i + problem->nx * j]
@@ -52,14 +84,27 @@ static double soliton_surface(const wave_problem *problem, double x) {
     return wave->height * (1 - t * t) / (1 + a * t * t);
 }
 
+static double squared_distance(const wave_problem *problem, double x, double y,
+                               const wave_hump *hump) {
+    double east = x - hump->x, north = y - hump->y, radius = problem->radius;
+    if (radius == 0)
+        return east * east + north * north;
+    double along = sin(east / problem->parallel_radius / 2), up = sin(north / radius / 2);
+    double haversine = up * up + cos(y / radius) * cos(hump->y / radius) * along * along;
+    return pow(2 * radius * asin(sqrt(fmin(fmax(haversine, 0), 1))), 2);
+}
+
 double wave_initial_surface(const wave_problem *problem, int64_t i, int64_t j) {
     const wave_hump *hump = &problem->hump;
-    double given = problem->surface ? problem->surface[i + problem->nx * j] : 0;
-    double surface = (isnan(given) ? 0 : given) + soliton_surface(problem, wave_x(problem, i));
+    double x = wave_x(problem, i), y = wave_y(problem, j);
+    double given = problem->surface && bring_inside(problem, &i, &j)
+                       ? problem->surface[i + problem->nx * j]
+                       : 0;
+    double surface = (isnan(given) ? 0 : given) + soliton_surface(problem, x);
     if (hump->height == 0)
         return surface;
-    double x = wave_x(problem, i) - hump->x, y = wave_y(problem, j) - hump->y;
-    return surface + hump->height * bell((x * x + y * y) / (hump->radius * hump->radius));
+    return surface + hump->height * wave_bell(squared_distance(problem, x, y, hump) /
+                                              (hump->radius * hump->radius));
 }
 
 /* A wave of fixed shape and speed c carries the flux (H + eta) u = c eta. */
@@ -77,7 +122,11 @@ double wave_initial_height(const wave_problem *problem) {
     return fmax(largest_over_water(problem, wave_initial_surface), fabs(problem->maker.amplitude));
 }
 
-double wave_default_min_depth(const wave_problem *problem) {
+double wave_default_fade_depth(const wave_problem *problem) {
+    return fmin(5 * problem->alpha * wave_initial_height(problem), wave_max_depth(problem) / 2);
+}
+
+double wave_first_min_depth(const wave_problem *problem) {
     double deepest = wave_max_depth(problem);
     return fmin(fmax(5 * wave_initial_height(problem), deepest / 1000), deepest / 2);
 }
@@ -89,47 +138,27 @@ bool wave_is_wet(const wave_problem *problem, double x, double y) {
            wave_depth(problem, (int64_t)i, (int64_t)j) > 0;
 }
 
-static double maker_width(const wave_problem *problem) {
-    double speed = sqrt(WAVE_GRAVITY * depth_at_x(problem, problem->maker.x));
-    return fmax(speed * problem->maker.period / 16, 1.5 * problem->dx);
-}
-
-double wave_maker_shape(const wave_problem *problem, double x) {
-    if (problem->maker.amplitude == 0)
-        return 0;
-    double distance = (x - problem->maker.x) / maker_width(problem);
-    return bell(distance * distance);
-}
-
-/* A source whose Fourier transform at the wavenumber k is S makes waves of amplitude S / (2 c_g).
- * It swells over two periods, so that it makes no others. */
-double wave_maker_pulse(const wave_problem *problem, double time) {
-    const wave_maker *maker = &problem->maker;
-    if (maker->amplitude == 0)
-        return 0;
-    double depth = depth_at_x(problem, maker->x), width = maker_width(problem);
-    double omega = 2 * pi / maker->period;
-    double speed = sqrt(WAVE_GRAVITY * depth - problem->epsilon * pow(omega * depth, 2) / 3);
-    double group_speed = pow(speed, 3) / (WAVE_GRAVITY * depth);
-    double transform = width * sqrt(pi) * exp(-pow(omega / speed * width / 2, 2));
-    double swell = pow(sin(pi / 4 * fmin(time / maker->period, 2)), 2);
-    return 2 * group_speed * maker->amplitude / transform * swell * sin(omega * time);
-}
-
 /* Bounds omega^2 = g K / (1 + epsilon H K / 3), where K bounds -div(H grad) at this cell. The
  * faces' depths matter: a shallow cell beside a deep one has the fastest waves. */
-static double squared_frequency(const wave_problem *problem, int64_t i, int64_t j) {
+static double squared_frequency(const wave_problem *problem, int64_t i, int64_t j, double dx) {
     double depth = wave_depth(problem, i, j), stiffness = 0;
     for (int side = -1; depth > 0 && side <= 1; side += 2) {
         double along = wave_depth(problem, i + side, j), across = wave_depth(problem, i, j + side);
-        stiffness += along > 0 ? (depth + along) / (problem->dx * problem->dx) : 0;
+        stiffness += along > 0 ? (depth + along) / (dx * dx) : 0;
         stiffness += across > 0 ? (depth + across) / (problem->dy * problem->dy) : 0;
     }
     return WAVE_GRAVITY * stiffness / (1 + problem->epsilon * depth * stiffness / 3);
 }
 
 double wave_dt_limit(const wave_problem *problem) {
-    return 2 / sqrt(largest_over_water(problem, squared_frequency));
+    double largest = 0;
+    int64_t beyond = 3 * (int64_t)LEVELLING_CELLS;
+    for (int64_t j = -beyond; j < problem->ny + beyond; j++) {
+        double dx = problem->dx * wave_stretch(problem, (double)j);
+        for (int64_t i = -1; i <= problem->nx; i++)
+            largest = fmax(largest, squared_frequency(problem, i, j, dx));
+    }
+    return 2 / sqrt(largest);
 }
 
 double wave_finest_spacing(const wave_problem *problem) {

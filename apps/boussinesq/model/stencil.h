@@ -8,11 +8,16 @@
 #define IN_MEMORY
 #include "apps/boussinesq/model/stencil.cl"
 
-SIMD_INLINE scheme scheme_of(const wave_box *box) {
+SIMD_INLINE scheme scheme_of(const wave_box *box, bool is_general) {
     const wave_problem *problem = box->model->problem;
-    scheme s = {.box = *box, .alpha = problem->alpha, .epsilon = problem->epsilon};
-    s.x = axis_of(&s, 1, box->u, problem->dx);
-    s.y = axis_of(&s, box->nx, box->v, problem->dy);
+    scheme s = {.box = *box,
+                .alpha = problem->alpha,
+                .epsilon = problem->epsilon,
+                .dx = problem->dx,
+                .is_general = is_general,
+                .per_fade_depth = wave_per_fade_depth(problem)};
+    s.x = axis_of(&s, true, problem->dx);
+    s.y = axis_of(&s, false, problem->dy);
     return s;
 }
 

@@ -1,6 +1,5 @@
 #include "gallery.h"
 
-#include "gnuplot.h"
 #include "page.h"
 
 #include <errno.h>
@@ -8,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NAME_SIZE = 64, CAPTION_SIZE = 2048 };
+enum { NAME_SIZE = 64 };
 
 void gallery_miss(gallery *pictures, const char *name) {
     run_note(pictures->run, "Left out %s: %s.", name, fnc_error_message());
@@ -58,17 +57,18 @@ FILE *gallery_begin(gallery *pictures, picture next) {
     return pictures->script;
 }
 
-static void draw(gallery *pictures, const char *script, const char *caption) {
+static void finish(gallery *pictures, const drawing *begun) {
     results_folder *results = pictures->run->results;
-    const picture *current = &pictures->current;
+    const picture *current = &begun->shown;
     char name[NAME_SIZE];
     snprintf(name, sizeof name, "%s.%s", current->name, current->animated ? "gif" : "svg");
-    const char *path = results_path(results, script);
-    gnuplot_end end = path ? gnuplot_run(path) : GNUPLOT_FAILED;
-    pictures->without_gnuplot = end == GNUPLOT_UNUSABLE;
-    if (pictures->without_gnuplot) {
-        run_note(pictures->run, "To draw the pictures, run gnuplot on each .gp file in %s (%s).",
-                 pictures->run->out, fnc_error_message());
+    gnuplot_end end = gnuplot_finish(begun->job);
+    if (end == GNUPLOT_UNUSABLE) {
+        if (!pictures->without_gnuplot)
+            run_note(pictures->run,
+                     "To draw the pictures, run gnuplot on each .gp file in %s (%s).",
+                     pictures->run->out, fnc_error_message());
+        pictures->without_gnuplot = true;
         results_discard(results, name);
     } else if (end == GNUPLOT_FAILED) {
         give_up(pictures, name);
@@ -76,25 +76,38 @@ static void draw(gallery *pictures, const char *script, const char *caption) {
     FILE *image = end == GNUPLOT_DONE ? open_file(pictures, name, "rbe") : NULL;
     if (!image)
         return;
-    page_add_picture(pictures->page, image, name, current->heading, caption);
+    page_add_picture(pictures->page, image, name, current->heading, begun->caption);
     fclose(image);
     pictures->drawn++;
 }
 
+static void finish_all(gallery *pictures) {
+    for (int i = 0; i < pictures->begun_count; i++)
+        finish(pictures, &pictures->begun[i]);
+    pictures->begun_count = 0;
+}
+
 void gallery_end(gallery *pictures, const char *caption_format, ...) {
-    char name[NAME_SIZE], caption[CAPTION_SIZE];
+    if (pictures->begun_count == GALLERY_MOST_AT_ONCE)
+        finish_all(pictures);
+    drawing *next = &pictures->begun[pictures->begun_count];
     va_list arguments;
     va_start(arguments, caption_format);
-    vsnprintf(caption, sizeof caption, caption_format, arguments);
+    vsnprintf(next->caption, sizeof next->caption, caption_format, arguments);
     va_end(arguments);
+    char name[NAME_SIZE];
     snprintf(name, sizeof name, "%s.gp", pictures->current.name);
     fputs("unset multiplot\nunset output\n", pictures->script);
-    if (close_file(pictures, pictures->script, name) && !pictures->without_gnuplot)
-        draw(pictures, name, caption);
+    if (!close_file(pictures, pictures->script, name) || pictures->without_gnuplot)
+        return;
+    next->shown = pictures->current;
+    next->job = gnuplot_start(results_path(pictures->run->results, name));
+    pictures->begun_count++;
 }
 
 void gallery_close(gallery *pictures) {
     run_context *run = pictures->run;
+    finish_all(pictures);
     page_end(pictures->page, run->summary);
     if (!close_file(pictures, pictures->page, REPORT_FILE))
         return;

@@ -4,6 +4,7 @@
 #define APPS_COMMON_REPORT_GALLERY_H
 
 #include "apps/common/run.h"
+#include "gnuplot.h"
 #include "plot.h"
 
 /* For a command's list of files. */
@@ -18,11 +19,20 @@ typedef struct picture {
     bool animated;
 } picture;
 
+enum { GALLERY_MOST_AT_ONCE = 8, GALLERY_CAPTION_SIZE = 2048 };
+
+typedef struct drawing {
+    picture shown;
+    gnuplot_job job;
+    char caption[GALLERY_CAPTION_SIZE];
+} drawing;
+
 typedef struct gallery {
     run_context *run;
     FILE *page, *script;
     picture current;
-    int drawn;
+    drawing begun[GALLERY_MOST_AT_ONCE];
+    int begun_count, drawn;
     bool without_gnuplot;
 } gallery;
 
@@ -33,7 +43,8 @@ bool gallery_open(gallery *pictures, run_context *run, const char *title, const 
 /* Returns the script, ready for data and plots, or NULL, which needs no gallery_end. */
 FILE *gallery_begin(gallery *pictures, picture next);
 
-/* Closes the script and draws it. The caption is plain text. */
+/* Closes the script and starts drawing it, so the picture's texts must last until gallery_close.
+ * The caption is plain text. */
 void gallery_end(gallery *pictures, const char *caption_format, ...) FNC_PRINTF(2, 3);
 
 /* Says that a picture was not made, for the reason in fnc_error_message(). */

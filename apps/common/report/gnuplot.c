@@ -52,16 +52,21 @@ static int start(const char *script_path, pid_t *child) {
     return error;
 }
 
-gnuplot_end gnuplot_run(const char *script_path) {
-    pid_t child;
-    int error = start(script_path, &child), status = 0;
-    if (error) {
-        fnc_fail("gnuplot cannot be started: %s", strerror(error));
+gnuplot_job gnuplot_start(const char *script_path) {
+    gnuplot_job job = {.deadline = fnc_seconds() + PATIENCE_SECONDS};
+    job.error = script_path ? start(script_path, &job.child) : ENOENT;
+    return job;
+}
+
+gnuplot_end gnuplot_finish(gnuplot_job job) {
+    pid_t child = job.child;
+    int status = 0;
+    if (job.error) {
+        fnc_fail("gnuplot cannot be started: %s", strerror(job.error));
         return GNUPLOT_UNUSABLE;
     }
-    double deadline = fnc_seconds() + PATIENCE_SECONDS;
     while (waitpid(child, &status, WNOHANG) == 0) {
-        if (fnc_seconds() > deadline) {
+        if (fnc_seconds() > job.deadline) {
             kill(child, SIGKILL);
             waitpid(child, NULL, 0);
             fnc_fail("gnuplot did not finish in %d s", PATIENCE_SECONDS);

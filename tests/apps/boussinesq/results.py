@@ -26,7 +26,7 @@ def outcome(out):
 
 def test_layouts():
     """The caller looks into the first run's results."""
-    arguments = [*WAVES, "--subdomains", "3x2", "--open-sides", "none"]
+    arguments = [*WAVES, "--subdomains", "3x2", "--open-sides", "none", "--plane"]
     out = None
     for layout, ranks, workers in harness.LAYOUTS:
         other = run(layout, *arguments, "--workers", workers, ranks=ranks)
@@ -46,6 +46,18 @@ def test_layouts():
         summary(shuffled),
     )
     return out
+
+
+def test_layouts_on_the_sphere():
+    words = [*WAVES, "--subdomains", "3x2"]
+    alone = run("the sphere with open sides", *words, "--workers=1")
+    shuffled = run("on 3 ranks", *words, ranks=3, env={"FUNCENTRIC_BALANCE": "shuffle"})
+    ok(outcome(alone) == outcome(shuffled), "give the same bytes")
+    options = ["--output-every=12", "--dt=1.5", "--checkpoint-every=1"]
+    out, words = harness.scratch(), [*ON_ISLAND, *HUMP, "--gauges", GAUGES, *options]
+    for steps in 25, 50:
+        succeeds(f"to step {steps}", *words, f"--steps={steps}", "--resume", "--out", out)
+    ok(outcome(out) == outcome(run("unbroken", *words, "--steps=50")), "and so does a resumed run")
 
 
 def test_default_decomposition():
@@ -100,7 +112,7 @@ def test_island(out):
         )
         arrival = fields.arrival_time
         ok(
-            cell.arrival_time == 0 and 0 < arrival.max() <= found["duration"],
+            0 < cell.arrival_time <= found["dt"] < arrival.max() <= found["duration"],
             "the wave arrives at the hump first",
             arrival,
         )
@@ -127,6 +139,7 @@ def test_standing_wave():
 
 
 test_island(test_layouts())
+test_layouts_on_the_sphere()
 test_default_decomposition()
 test_standing_wave()
 harness.done_testing()

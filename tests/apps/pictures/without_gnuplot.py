@@ -50,7 +50,7 @@ def check_switches(drawn):
 
 def check_failures():
     seen = harness.scratch() / "environment"
-    failing = with_gnuplot(f"env >{seen}; echo half >trace.svg; sleep 0.3; exit 3")
+    failing = with_gnuplot(f"env >{seen}; echo half >trace.svg; sleep 0.9; exit 3")
     out, printed = pictured(*DMC, env=failing, ranks=2)
     ok(
         holds(out, TABLES + SCRIPTS) and "trace.svg: gnuplot ended with status 3" in printed,

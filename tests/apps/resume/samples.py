@@ -20,6 +20,12 @@ WORDS = {
         *["--particles=2", "--scattering-length=0.433", "--walkers=30", "--timestep=0.02"],
         *["--tuning=12", "--warmup=8", "--steps=10"],
     ],
+    "shoal": [
+        "--bathymetry=shoal.asc",
+        "--hump=10.3,60.3,2,6000",
+        "--gauges=shoal.csv",
+        "--steps=6",
+    ],
     "boussinesq": [
         *["--case=hump", "--grid=12x8", "--subdomains=2x1", "--gauges=gauges.csv"],
         *["--output-every=6", "--steps=7"],
@@ -32,7 +38,8 @@ def resumed(command, *more):
     shutil.copytree(SAMPLES / command, out, copy_function=shutil.copyfile)
     for folder in [out, *(path for path in out.rglob("*") if path.is_dir())]:
         folder.chmod(0o755)
-    result = run(command, [*WORDS[command], *more], out, "--resume", **SETTINGS)
+    name = "boussinesq" if command == "shoal" else command
+    result = run(name, [*WORDS[command], *more], out, "--resume", **SETTINGS)
     assert (out / "summary.json").exists(), shown(result)
     return out
 
@@ -69,4 +76,9 @@ same_dt = ["--steps=20", f"--dt={summary(out)['dt']}"]
 run("boussinesq", [*WORDS["boussinesq"], *same_dt], fresh, **SETTINGS)
 error = gap(out / "gauges.csv", fresh / "gauges.csv", "near") / summary(fresh)["max_height"]
 ok(error < 1e-3, "boussinesq: the saved waves go on as new ones do", error)
+
+# A grid in degrees with open sides and a shoal: released code went on from the same save to this.
+out = resumed("shoal", "--steps=40")
+error = gap(out / "gauges.csv", SAMPLES / "shoal/later.csv", "near")
+ok(error < 1e-7, "boussinesq: a saved run keeps its plane, its layers and its minimum depth", error)
 done_testing()

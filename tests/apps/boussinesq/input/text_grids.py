@@ -73,6 +73,8 @@ def test_esri():
         (plain.replace("s 3", "s 15000").replace("s 2", "s 15000"), "too short"),
         (HEAD.replace(" 20\n", " 4e6\n") + "-1 -1 -1\n" * 2, "no cell has data"),
         (b"II*\0\1\2", "it is a TIFF"),
+        (b"\x93NUMPY\1", "it is a NumPy file"),
+        (b"<VRTDataset>", "a GDAL virtual file"),
         ("", "it is empty"),
     ]:
         refuses(content, message)

@@ -30,3 +30,10 @@ tests_apps_boussinesq_model_show_run_SOURCES = tests/apps/boussinesq/model/show_
 tests_apps_boussinesq_model_show_run_LDADD = libapps.la
 tests_apps_boussinesq_model_tanks_test_SOURCES = tests/apps/boussinesq/model/tanks.c
 tests_apps_boussinesq_model_tanks_test_LDADD = libapps.la
+
+check_PROGRAMS += tests/apps/boussinesq/model/open_sides.test tests/apps/boussinesq/model/sphere.test
+TESTS += tests/apps/boussinesq/model/open_sides.test tests/apps/boussinesq/model/sphere.test
+tests_apps_boussinesq_model_open_sides_test_SOURCES = tests/apps/boussinesq/model/open_sides.c
+tests_apps_boussinesq_model_open_sides_test_LDADD = libapps.la
+tests_apps_boussinesq_model_sphere_test_SOURCES = tests/apps/boussinesq/model/sphere.c
+tests_apps_boussinesq_model_sphere_test_LDADD = libapps.la

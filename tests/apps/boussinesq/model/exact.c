@@ -25,11 +25,6 @@ static void test_order(void) {
         free(results[level]);
 }
 
-static double unit_depth(const wave_problem *problem, double x, double y) {
-    (void)problem, (void)x, (void)y;
-    return 1;
-}
-
 /* A standing wave at 37 degrees to the x axis first passes zero after a quarter of its period. */
 static void test_dispersion(double k, double epsilon) {
     wave_problem problem = basin(32, 32, pi / (0.8 * k), pi / (0.6 * k));
@@ -107,27 +102,6 @@ static void test_wave_maker(void) {
     simulation_destroy(&run);
 }
 
-/* The exact solution is the middle of a basin so large that nothing comes back. */
-static void test_open_sides(void) {
-    wave_problem open = basin(100, 100, 200, 200), large = basin(200, 200, 400, 400);
-    open.depth_at = large.depth_at = unit_depth;
-    open.hump = (wave_hump){100, 100, 0.01, 10};
-    large.hump = (wave_hump){200, 200, 0.01, 10};
-    for (int side = 0; side < WAVE_SIDES; side++)
-        open.open[side] = true;
-    simulation_settings settings = {.dt = 0.4, .kernel = fastest};
-    double *cut = surface_after(&open, settings, 150),
-           *whole = surface_after(&large, settings, 150);
-    double worst = 0, outgoing = largest_difference(&large, whole, NULL);
-    for (int64_t j = 20; j < 80; j++)
-        for (int64_t i = 20; i < 80; i++)
-            worst = fmax(worst, fabs(cut[i + 100 * j] - whole[i + 50 + 200 * (j + 50)]));
-    ok(worst < 0.1 * outgoing, "open sides send back %.1f %% of a ring wave",
-       100 * worst / outgoing);
-    free(cut);
-    free(whole);
-}
-
 /* Half of a long ridge runs east at sqrt(g H), and reaches a tenth of its height sqrt(ln 10) radii
  * ahead of its crest. */
 static void test_records(void) {
@@ -144,7 +118,10 @@ static void test_records(void) {
     double expected = (100 - 20 * sqrt(log(10))) / sqrt(g);
     ok(fabs(highest[200] - 0.1) < 1e-4 && highest[100] == 0.2,
        "the maximum height is d'Alembert's");
-    ok(fabs(arrival[200] - expected) < 0.21 && arrival[100] == 0 && isnan(arrival[399]),
+    /* At the crest the surface is 0.2 exp(-(c t / radius)^2), and must have sunk by 0.01. */
+    double sunk = 20 * sqrt(-log(0.95) / g);
+    ok(fabs(arrival[200] - expected) < 0.21 && fabs(arrival[100] - sunk) < 0.21 &&
+           isnan(arrival[399]),
        "and so is the arrival time");
     simulation_destroy(&run);
 }
@@ -159,7 +136,6 @@ int main(void) {
     test_dispersion(1, 0);
     test_solitary_wave();
     test_wave_maker();
-    test_open_sides();
     test_records();
     must(fnc_stop(&runtime));
     return done_testing();

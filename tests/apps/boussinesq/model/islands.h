@@ -13,7 +13,7 @@ static inline wave_problem islands(int64_t nx, int64_t ny) {
     wave_problem problem = basin(nx, ny, 400.0 * nx, 450.0 * ny);
     problem.depth_at = island_depth;
     problem.hump = (wave_hump){6000, 7000, 2, 2500};
-    problem.min_depth = wave_default_min_depth(&problem);
+    problem.fade_depth = wave_default_fade_depth(&problem);
     return problem;
 }
 

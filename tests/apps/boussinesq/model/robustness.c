@@ -136,9 +136,9 @@ static void test_blow_up(void) {
     shelf.hump = (wave_hump){30, 0.5, -1, 8};
     int status = run_until_failure(&shelf, settings, 500, &x, &y);
     ok(status == FNC_ERROR_NUMERICAL && x > 60 && x < 65 && y == 0.5 && says("at t = ") &&
-           says("larger minimum depth"),
+           says("larger --fade-depth"),
        "a trough that drains a shelf: %s", fnc_error_message());
-    shelf.min_depth = wave_default_min_depth(&shelf);
+    shelf.fade_depth = wave_default_fade_depth(&shelf);
     ok(run_until_failure(&shelf, settings, 500, &x, &y) == FNC_OK, "the remedy works");
 
     wave_problem problem = islands(40, 36);

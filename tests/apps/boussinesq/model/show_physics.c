@@ -30,12 +30,15 @@ static void show_closed_basin(void) {
     simulation_destroy(&run);
 }
 
-/* With an open side and a wave maker. The tasks are those of the steps alone. */
+/* On a sphere, with open sides and a wave maker. The tasks are those of the steps alone. */
 static void show_islands(void) {
     static const char *const names[] = {"surface", "highest", "arrival"};
     wave_problem problem = islands(41, 30);
-    problem.open[WAVE_NORTH] = true;
-    problem.maker = (wave_maker){.x = 2000, .amplitude = 1, .period = 60};
+    wrap_round_sphere(&problem, 0, 2);
+    problem.fade_depth = 200;
+    problem.open[WAVE_NORTH] = problem.open[WAVE_WEST] = true;
+    problem.maker =
+        (wave_maker){.place = 12000, .amplitude = 1, .period = 60, .sends_along_y = true};
     simulation_settings settings = in_six;
     simulation *run = begin(&problem, &settings);
     int64_t before[2], after[2];

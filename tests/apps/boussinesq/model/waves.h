@@ -40,6 +40,21 @@ static inline wave_problem basin(int64_t nx, int64_t ny, double length, double w
                           .epsilon = 1};
 }
 
+static inline double unit_depth(const wave_problem *problem, double x, double y) {
+    (void)problem, (void)x, (void)y;
+    return 1;
+}
+
+/* The problem's cells, as a band of a sphere that starts at a latitude in degrees. With 360 / nx
+ * degrees to a cell it goes all round. */
+static inline void wrap_round_sphere(wave_problem *problem, double south, double degrees_per_cell) {
+    problem->radius = problem->parallel_radius = problem->dy / (degrees_per_cell * pi / 180);
+    problem->dx = problem->dy;
+    problem->x0 = problem->dx / 2;
+    problem->y0 = problem->radius * south * pi / 180 + problem->dy / 2;
+    problem->is_periodic = fabs((double)problem->nx * degrees_per_cell - 360) < 1e-9;
+}
+
 static inline wave_problem built_in(const char *name, int64_t nx, int64_t ny) {
     wave_problem problem;
     wave_case_named(name)->fill(&problem, nx, ny);
