@@ -54,6 +54,8 @@ AS_IF([test "$enable_apps" = yes], [
                        [packed input and .xlsx], [libarchive-dev], [READER])
   FNC_OPTIONAL_LIBRARY([EXPAT], [expat.h], [expat], [XML_ParserFree], [/usr/include],
                        [.xlsx], [libexpat1-dev], [READER])
+  FNC_OPTIONAL_LIBRARY([READSTAT], [readstat.h], [readstat], [readstat_parser_free], [/usr/include],
+                       [Stata files], [libreadstat-dev], [READER])
 ])
 
 # Kernels for AVX2 are compiled apart and chosen at run time.

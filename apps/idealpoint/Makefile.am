@@ -6,6 +6,8 @@ libapps_la_SOURCES += \
 	apps/idealpoint/files.h \
 	apps/idealpoint/findings.c \
 	apps/idealpoint/findings.h \
+	apps/idealpoint/groups.c \
+	apps/idealpoint/groups.h \
 	apps/idealpoint/parties.c \
 	apps/idealpoint/parties.h \
 	apps/idealpoint/pictures.c \

@@ -81,7 +81,18 @@ static void select_members(chamber *house, int64_t min_votes) {
     }
 }
 
+static void free_selection(chamber *house) {
+    free(house->kept.choices);
+    free(house->member_source);
+    free(house->vote_source);
+    free(house->member_tallies);
+    free(house->vote_tallies);
+    free(house->groups);
+    *house = (chamber){.all = house->all, .truth = house->truth};
+}
+
 int chamber_select(chamber *house, int64_t lop, int64_t min_votes) {
+    free_selection(house);
     size_t members = house->all.members.count, votes = house->all.votes.count;
     if (members == 0 || votes == 0)
         return fnc_fail("there are no members or no votes");
@@ -126,10 +137,6 @@ const char *chamber_member_name(const chamber *house, int64_t kept_member) {
 void chamber_free(chamber *house) {
     rollcall_free(&house->all);
     simulation_free(&house->truth);
-    free(house->kept.choices);
-    free(house->member_source);
-    free(house->vote_source);
-    free(house->member_tallies);
-    free(house->vote_tallies);
+    free_selection(house);
     *house = (chamber){0};
 }

@@ -3,22 +3,26 @@
 #include "chains.h"
 #include "files.h"
 #include "findings.h"
+#include "groups.h"
 #include "pictures.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct idealpoint_job {
     const char *file, *positive;
     rollcall_settings reading;
     int64_t simulate[2];
-    int64_t lop, min_votes;
+    int64_t lop, min_votes, group;
     sampler_settings sampler;
+    bool has_open_length;
 
     chamber house; /* ranks other than 0 have only its matrix of kept votes */
     chains_options running;
     posterior fit;
+    goodness_table goodness;
 } idealpoint_job;
 
 #define FIELD(name) offsetof(idealpoint_job, name)
@@ -34,6 +38,18 @@ static const option_spec options[] = {
      .help = "codes that mean nay, such as 4,5,6"},
     {"long", "MEMBER,VOTE,CHOICE", &option_text, FIELD(reading.long_columns),
      .help = "FILE has a row for each choice, in these three columns"},
+    {"member-key", "COLUMNS", &option_text, FIELD(reading.member_key),
+     .help = "the columns that together identify a member"},
+    {"vote-key", "COLUMNS", &option_text, FIELD(reading.vote_key),
+     .help = "the columns that together identify a vote"},
+    {"name", "COLUMNS", &option_text, FIELD(reading.name),
+     .help = "the columns of a member's name"},
+    {"party", "COLUMN", &option_text, FIELD(reading.party),
+     .help = "the column of a member's party"},
+    {"switchers", "RULE", &option_text, FIELD(reading.switchers),
+     .help = "for members who change party: merge (the default) or split"},
+    {"where", "COLUMN=VALUE,...", &option_text, FIELD(reading.where),
+     .help = "keep only these rows, such as chamber=Senate; != leaves rows out"},
     {"transpose", NULL, &option_flag, FIELD(reading.transpose),
      .help = "FILE has a row for each vote"},
     {"wide", NULL, &option_flag, FIELD(reading.wide), .help = "FILE has a row for each member"},
@@ -55,19 +71,21 @@ static const option_spec options[] = {
      .help = "drop votes with at most N members in the minority"},
     {"min-votes", "N", &option_integer, FIELD(min_votes), .fallback = "1", .most = INFINITY,
      .help = "then drop members with fewer than N choices"},
+    {"group", "N", &option_integer, FIELD(group), .least = 1, .most = INFINITY,
+     .help = "then keep only the Nth of the groups of members that share no vote"},
     {"dims", "N", &option_integer, FIELD(sampler.dims), .fallback = "1", .least = 1,
      .most = MAX_DIMS, .help = "dimensions, from 1 to 4"},
     {"chains", "N", &option_integer, FIELD(sampler.chains), .fallback = "4", .least = 1,
      .most = 1e6, .help = "Markov chains, which run in parallel"},
     {"iterations", "N", &option_integer, FIELD(sampler.iterations), .least = MIN_DRAWS,
      .most = 1e12,
-     .help = "iterations of each chain, burn-in included (default the burn-in plus 5000)"},
+     .help = "iterations of each chain, burn-in included (default until the chains have mixed)"},
     {"burnin", "N", &option_integer, FIELD(sampler.burnin), .most = 1e12,
      .help = "first iterations to discard (default a sixth of --iterations, or else 1000)"},
     {"thin", "N", &option_integer, FIELD(sampler.thin), .least = 1, .most = 1e12,
      .help = "keep every Nth iteration (default enough for at most 1000 draws a chain)"},
     {"positive", "ID_OR_NAME", &option_text, FIELD(positive),
-     .help = "a member to place on the positive side"},
+     .help = "a member to place on the positive side, or one for each dimension, as in 'A;B'"},
     {0},
 };
 
@@ -93,7 +111,7 @@ static int check_source(const idealpoint_job *job) {
         return job->file ? 0 : fnc_fail("idealpoint needs a FILE, or --simulate MEMBERSxVOTES");
     if (job->file)
         return fnc_fail("give either a FILE or --simulate, not both");
-    const char *unused = reading_option(job);
+    const char *unused = job->group == OPTION_UNSET ? reading_option(job) : "group";
     return unused ? fnc_fail("--%s says how to read a FILE, and --simulate has none", unused) : 0;
 }
 
@@ -104,7 +122,8 @@ static void fill_settings(const run_context *run, sampler_settings *sampler) {
             *lengths[i] = SETTING_UNSET;
     sampler->seed = (uint64_t)run->seed;
     sampler->kernel = run->kernel;
-    sampler->anchor = SETTING_UNSET;
+    for (int dim = 0; dim < MAX_DIMS; dim++)
+        sampler->anchors[dim] = SETTING_UNSET;
 }
 
 static int settle_sampler(const run_context *run, idealpoint_job *job, const vote_matrix *matrix) {
@@ -121,6 +140,8 @@ static int load(run_context *run, idealpoint_job *job) {
         if (rollcall_read(job->file, &job->reading, &job->house.all))
             return FNC_ERROR_ARGUMENT;
         run_note(run, "%s", job->house.all.notes);
+        if (*job->house.all.warnings)
+            run_warn(run, "%s", job->house.all.warnings);
         return 0;
     }
     vote_matrix size = {.members = job->simulate[0], .votes = job->simulate[1]};
@@ -131,12 +152,49 @@ static int load(run_context *run, idealpoint_job *job) {
     return 0;
 }
 
-static int find_anchor(idealpoint_job *job) {
-    if (!job->positive || !chamber_find_member(&job->house, job->positive, &job->sampler.anchor))
+/* Names have commas in them, so a comma parts anchors only if the whole is no member's name. */
+static int find_anchors(const chamber *house, const char *given, sampler_settings *sampler) {
+    int64_t *anchors = sampler->anchors, count = 0;
+    char copy[1024], *rest = copy;
+    bool is_one = !chamber_find_member(house, given, &anchors[0]);
+    const char *between = strchr(given, ';') ? ";" : sampler->dims > 1 ? "," : "";
+    snprintf(copy, sizeof copy, "%s", given);
+    for (; !is_one && rest && count < sampler->dims; count++) {
+        const char *name = strsep(&rest, between);
+        anchors[count] = SETTING_UNSET;
+        if (*name || !*given)
+            FNC_TRY(chamber_find_member(house, name, &anchors[count]));
+    }
+    if (!is_one && (rest || count < sampler->dims))
+        return fnc_fail("\"%s\" is neither one member nor one for each of the %" PRId64
+                        " dimension%s",
+                        given, sampler->dims, plural(sampler->dims));
+    for (int64_t dim = 1; is_one && dim < sampler->dims; dim++)
+        anchors[dim] = anchors[0];
+    return 0;
+}
+
+static int settle_anchors(idealpoint_job *job) {
+    if (!job->positive || !find_anchors(&job->house, job->positive, &job->sampler))
         return 0;
     char cause[1024];
     snprintf(cause, sizeof cause, "%s", fnc_error_message());
     return fnc_fail("--positive: %s", cause);
+}
+
+static int select_chamber(run_context *run, idealpoint_job *job) {
+    chamber *house = &job->house;
+    FNC_TRY(chamber_select(house, job->lop, job->min_votes));
+    FNC_TRY(groups_find(house));
+    if (job->group != OPTION_UNSET) {
+        FNC_TRY(groups_keep(house, job->group));
+        run_note(run, "Kept group %" PRId64 " of %" PRId64 ", with %zu members and %zu votes.",
+                 job->group, house->group_count, house->all.members.count, house->all.votes.count);
+        FNC_TRY(chamber_select(house, job->lop, job->min_votes));
+        FNC_TRY(groups_find(house));
+    }
+    house->party_heading = job->reading.party;
+    return 0;
 }
 
 static void note_dropped(run_context *run, const idealpoint_job *job) {
@@ -159,9 +217,10 @@ static void note_plan(run_context *run, const idealpoint_job *job) {
     note_dropped(run, job);
     run_note(run,
              "Fitting %" PRId64 " members, %" PRId64 " vote%s and %" PRId64 " choices: %" PRId64
-             " chain%s of %" PRId64 " iterations.",
+             " chain%s of %" PRId64 " iterations%s.",
              house->kept.members, house->kept.votes, plural(house->kept.votes), house->observed,
-             job->sampler.chains, plural(job->sampler.chains), job->sampler.iterations);
+             job->sampler.chains, plural(job->sampler.chains), job->sampler.iterations,
+             job->has_open_length ? ", and more until they have mixed" : "");
 }
 
 /* Only rank 0 reads, so the input may be a pipe or lie on a disk that other hosts lack. */
@@ -169,9 +228,9 @@ static int prepare(run_context *run, void *state) {
     idealpoint_job *job = state;
     if (fnc_rank(run->runtime) != 0)
         return 0;
+    job->has_open_length = job->sampler.iterations == OPTION_UNSET;
     fill_settings(run, &job->sampler);
-    if (check_source(job) || load(run, job) ||
-        chamber_select(&job->house, job->lop, job->min_votes) || find_anchor(job) ||
+    if (check_source(job) || load(run, job) || select_chamber(run, job) || settle_anchors(job) ||
         settle_sampler(run, job, &job->house.kept))
         return FNC_ERROR_ARGUMENT;
     note_plan(run, job);
@@ -193,11 +252,19 @@ static int share_problem(fnc_runtime *runtime, sampler_settings *sampler, vote_m
     return status ? status : fnc_broadcast(runtime, matrix->choices, size);
 }
 
+static void note_going_on(void *run, const mixing *points, int64_t done, int64_t next) {
+    run_note(run,
+             "After %" PRId64 " iterations the largest R-hat is %.3f and the least effective size "
+             "%.0f. Going on to %" PRId64 ".",
+             done, points->max_rhat, points->min_ess, next);
+}
+
 static int compute(run_context *run, void *state) {
     idealpoint_job *job = state;
     int status = share_problem(run->runtime, &job->sampler, &job->house.kept);
     job->running = (chains_options){.progress = run->progress,
                                     .progress_user = run,
+                                    .going_on = job->has_open_length ? note_going_on : NULL,
                                     .checkpoint_folder = run->checkpoint.folder,
                                     .checkpoint = run->checkpoint.options};
     return status ? status
@@ -208,8 +275,10 @@ static int compute(run_context *run, void *state) {
 static int report(run_context *run, void *state) {
     idealpoint_job *job = state;
     chamber *house = &job->house;
-    if (write_members(results_path(run->results, "members.csv"), house, &job->fit) ||
-        write_votes(results_path(run->results, "votes.csv"), house, &job->fit) ||
+    FNC_TRY(goodness_measure(&house->kept, &job->fit, &job->goodness));
+    if (write_members(results_path(run->results, "members.csv"), house, &job->fit,
+                      &job->goodness) ||
+        write_votes(results_path(run->results, "votes.csv"), house, &job->fit, &job->goodness) ||
         write_draws(results_path(run->results, "draws.nc"), house, &job->fit))
         return FNC_ERROR_SYSTEM;
     if (is_simulated(job)) {
@@ -220,7 +289,7 @@ static int report(run_context *run, void *state) {
     }
     json_object_set_new(run->summary, "resumed_iterations",
                         json_integer(job->running.resumed_iterations));
-    int status = report_findings(run, house, &job->fit);
+    int status = report_findings(run, house, &job->sampler, &job->fit, job->goodness.all);
     if (!status)
         idealpoint_draw(run, job->file, house, &job->sampler, &job->fit);
     return status;
@@ -230,6 +299,7 @@ static void release(void *state) {
     idealpoint_job *job = state;
     chamber_free(&job->house);
     posterior_free(&job->fit);
+    goodness_free(&job->goodness);
 }
 
 static uint64_t hash_input(const void *state) {

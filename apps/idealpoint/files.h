@@ -4,10 +4,12 @@
 #define APPS_IDEALPOINT_FILES_H
 
 #include "chamber.h"
-#include "model/posterior.h"
+#include "model/goodness.h"
 
-int write_members(const char *path, const chamber *house, const posterior *fit);
-int write_votes(const char *path, const chamber *house, const posterior *fit);
+int write_members(const char *path, const chamber *house, const posterior *fit,
+                  const goodness_table *goodness);
+int write_votes(const char *path, const chamber *house, const posterior *fit,
+                const goodness_table *goodness);
 int write_draws(const char *path, const chamber *house, const posterior *fit);
 
 /* For a simulated legislature, after simulation_match. */

@@ -1,47 +1,14 @@
 #include "findings.h"
 
 #include "apps/common/json_values.h"
+#include "groups.h"
+#include "model/mixing.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* The limit for a single quantity is usually 1.01, but the largest of many hundred R-hats passes
- * that by chance alone. */
-#define MOST_RHAT 1.05
-#define LEAST_ESS 100.0
-
 enum { SHOWN_AT_EACH_END = 3 };
-
-/* Of a run of parameters. */
-typedef struct mixing {
-    double max_rhat, min_ess, median_ess;
-    int64_t count, unmixed;
-    bool undefined; /* some R-hat is NaN, which counts as unmixed */
-} mixing;
-
-static int compare_reals(const void *left, const void *right) {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-static int measure_mixing(const parameter_summary *estimates, int64_t count, mixing *result) {
-    double *ess = calloc(count, sizeof *ess);
-    if (!ess)
-        return fnc_fail("out of memory");
-    *result = (mixing){.max_rhat = NAN, .count = count};
-    for (int64_t i = 0; i < count; i++) {
-        result->max_rhat = fmax(result->max_rhat, estimates[i].rhat);
-        result->unmixed += !(estimates[i].rhat <= MOST_RHAT);
-        result->undefined |= isnan(estimates[i].rhat) != 0;
-        ess[i] = isnan(estimates[i].ess) ? 0 : estimates[i].ess;
-    }
-    qsort(ess, count, sizeof *ess, compare_reals);
-    result->min_ess = ess[0];
-    result->median_ess = (ess[(count - 1) / 2] + ess[count / 2]) / 2;
-    free(ess);
-    return 0;
-}
 
 static void warn_unless_mixed(run_context *run, const mixing *points, const mixing *votes) {
     if (points->unmixed)
@@ -63,9 +30,14 @@ static void warn_unless_mixed(run_context *run, const mixing *points, const mixi
 }
 
 typedef struct placed_member {
-    double mean; /* first, so that compare_reals orders these */
+    double mean;
     int64_t member;
 } placed_member;
+
+static int compare_means(const void *left, const void *right) {
+    double a = ((const placed_member *)left)->mean, b = ((const placed_member *)right)->mean;
+    return (a > b) - (a < b);
+}
 
 static void print_member(FILE *out, const char *place, const chamber *house, const posterior *fit,
                          int64_t member, int64_t dim) {
@@ -81,7 +53,7 @@ static int print_dimension(FILE *out, const chamber *house, const posterior *fit
         return fnc_fail("out of memory");
     for (int64_t member = 0; member < count; member++)
         order[member] = (placed_member){fit->summaries[posterior_x(fit, member, dim)].mean, member};
-    qsort(order, count, sizeof *order, compare_reals);
+    qsort(order, count, sizeof *order, compare_means);
 
     fprintf(out, "Dimension %" PRId64 "    mean    95%% interval  member\n", dim + 1);
     for (int64_t i = 0; i < count; i++) {
@@ -94,6 +66,37 @@ static int print_dimension(FILE *out, const chamber *house, const posterior *fit
     }
     free(order);
     return 0;
+}
+
+/* Another seed could put a member whose interval holds 0 on the other side, and all else with them.
+ */
+static void warn_of_anchor(run_context *run, const chamber *house, const posterior *fit,
+                           int64_t anchor, int64_t dim) {
+    const parameter_summary *x = &fit->summaries[posterior_x(fit, anchor, dim)];
+    if (x->q025 > 0)
+        return;
+    int64_t best = 0;
+    for (int64_t member = 1; member < fit->members; member++)
+        if (fit->summaries[posterior_x(fit, member, dim)].q025 >
+            fit->summaries[posterior_x(fit, best, dim)].q025)
+            best = member;
+    run_warn(run,
+             "--positive cannot settle the sign of dimension %" PRId64 ": %s lies between %.2f and "
+             "%.2f in it, so another seed may mirror it. Name a member further out, such as %s (id "
+             "%s)%s.",
+             dim + 1, chamber_member_name(house, anchor), x->q025, x->q975,
+             chamber_member_name(house, best), house->all.members.ids[house->member_source[best]],
+             fit->dims > 1 ? "; --positive 'A;B' takes one for each dimension" : "");
+}
+
+static void report_goodness(run_context *run, goodness all) {
+    double correct = goodness_correct_share(all), apre = goodness_error_reduction(all);
+    json_object_set_new(run->summary, "correct", json_from_real(correct));
+    json_object_set_new(run->summary, "apre", json_from_real(apre));
+    json_object_set_new(run->summary, "gmp", json_from_real(goodness_mean_probability(all)));
+    fprintf(run->closing,
+            "Choices classified correctly: %.1f%%; APRE %.3f; geometric mean probability %.3f.\n",
+            100 * correct, apre, goodness_mean_probability(all));
 }
 
 static void report_coverage(run_context *run, const chamber *house, const posterior *fit) {
@@ -121,6 +124,7 @@ static void fill_summary(json_t *summary, const chamber *house, const posterior 
     json_object_set_new(summary, "observed", json_integer(house->observed));
     json_object_set_new(summary, "dropped_members", json_integer(dropped_members));
     json_object_set_new(summary, "dropped_votes", json_integer(dropped_votes));
+    json_object_set_new(summary, "groups", json_integer(house->group_count));
     json_object_set_new(summary, "draws_per_chain", json_integer(fit->draws));
     json_object_set_new(summary, "max_rhat", json_from_real(points->max_rhat));
     json_object_set_new(summary, "min_ess", json_from_real(points->min_ess));
@@ -130,16 +134,17 @@ static void fill_summary(json_t *summary, const chamber *house, const posterior 
                         json_boolean(!points->unmixed && points->min_ess >= LEAST_ESS));
 }
 
-int report_findings(run_context *run, const chamber *house, const posterior *fit) {
-    int64_t first_of_votes = posterior_beta(fit, 0, 0);
+int report_findings(run_context *run, const chamber *house, const sampler_settings *sampler,
+                    const posterior *fit, goodness overall) {
     mixing points = {0}, votes = {0};
-    if (measure_mixing(fit->summaries, first_of_votes, &points) ||
-        measure_mixing(fit->summaries + first_of_votes, fit->parameters - first_of_votes, &votes))
+    if (mixing_measure(fit, &points, &votes))
         return FNC_ERROR_MEMORY;
+    json_object_set_new(run->summary, "iterations", json_integer(sampler->iterations));
     fill_summary(run->summary, house, fit, &points, &votes);
     for (int64_t dim = 0; dim < fit->dims; dim++)
         if (print_dimension(run->closing, house, fit, dim))
             return FNC_ERROR_MEMORY;
+    report_goodness(run, overall);
     if (!isnan(points.max_rhat))
         fprintf(run->closing,
                 "Largest R-hat %.3f; effective draws: median %.0f, least %.0f, of %" PRId64 ".\n",
@@ -147,5 +152,9 @@ int report_findings(run_context *run, const chamber *house, const posterior *fit
     if (house->truth.x)
         report_coverage(run, house, fit);
     warn_unless_mixed(run, &points, &votes);
+    for (int64_t dim = 0; dim < fit->dims; dim++)
+        if (sampler->anchors[dim] != SETTING_UNSET)
+            warn_of_anchor(run, house, fit, sampler->anchors[dim], dim);
+    groups_warn(run, house);
     return 0;
 }

@@ -4,9 +4,10 @@
 
 #include "apps/common/run.h"
 #include "chamber.h"
-#include "model/posterior.h"
+#include "model/goodness.h"
 
 /* Fills run->summary and run->closing, and warns if the chains have not mixed. */
-int report_findings(run_context *run, const chamber *house, const posterior *fit);
+int report_findings(run_context *run, const chamber *house, const sampler_settings *sampler,
+                    const posterior *fit, goodness overall);
 
 #endif

@@ -23,8 +23,12 @@ static json_t *count_values(const party_list *parties) {
 
 /* By its heading, or else the first that sorts the members into a few groups. */
 static bool choose_column(party_list *parties) {
-    static const char *const words[] = {"epg", "party", "partei", "partido", "group", "bloc"};
+    static const char *const words[] = {"epg",   "party", "partei",   "partido",
+                                        "group", "bloc",  "fraction", "fraktion"};
     const rollcall_list *members = &parties->house->all.members;
+    if (parties->house->party_heading && (parties->column = rollcall_find_column(
+                                              members, parties->house->party_heading)) != SIZE_MAX)
+        return true;
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         for (parties->column = 0; parties->column < members->column_count; parties->column++)
             if (strcasestr(members->column_names[parties->column], words[i]))

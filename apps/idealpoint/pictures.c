@@ -3,6 +3,7 @@
 #include "parties.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_NAMED = 160, MOST_IN_ONE_PANEL = 40, MOST_MEMBERS = 1000, MOST_DRAWS = 500 };
@@ -133,6 +134,44 @@ static void draw_members(gallery *pictures, const portrait *view) {
                 named ? "" : " members.csv has their names.");
 }
 
+/* Names the member who lies furthest out in each of eight directions, unless a name is there. */
+static void name_extremes(FILE *script, const portrait *view, int dim, plot_span span) {
+    enum { DIRECTIONS = 8 };
+    double width = span.high - span.low, named[DIRECTIONS][2];
+    int count = 0;
+    fputs("unset label\n", script);
+    for (int turn = 0; turn < DIRECTIONS; turn++) {
+        /* The axes come first. */
+        double angle = M_PI / 2 * (turn % 4) + (turn < 4 ? 0 : M_PI / 4), reach = -INFINITY;
+        int64_t furthest = 0;
+        for (int64_t member = 0; member < view->fit->members; member++) {
+            double along = cos(angle) * estimate_of(view, member, 0)->mean +
+                           sin(angle) * estimate_of(view, member, dim)->mean;
+            furthest = along > reach ? member : furthest;
+            reach = fmax(reach, along);
+        }
+        double x = estimate_of(view, furthest, 0)->mean, y = estimate_of(view, furthest, dim)->mean;
+        bool is_crowded = false;
+        for (int i = 0; i < count; i++)
+            is_crowded |=
+                fabs(named[i][0] - x) < 0.3 * width && fabs(named[i][1] - y) < 0.035 * width;
+        if (is_crowded)
+            continue;
+        named[count][0] = x;
+        named[count++][1] = y;
+        double across = (x - span.low) / width;
+        fprintf(
+            script,
+            "set label %s at %.5g, %.5g %s front offset 0, %.1f font (format eq 'svg' ? ',12' : "
+            "',9') point pointtype 6 pointsize 1 linecolor rgb 'black'\n",
+            quote_for_gnuplot(chamber_member_name(view->house, furthest), 22).text, x, y,
+            across < 0.12   ? "left"
+            : across > 0.88 ? "right"
+                            : "center",
+            y > 0 ? 0.8 : -0.8);
+    }
+}
+
 /* Each further dimension against the first, all on one scale. */
 static void draw_planes(gallery *pictures, const portrait *view) {
     enum { SIDE = 560, GAP = 70 };
@@ -151,6 +190,7 @@ static void draw_planes(gallery *pictures, const portrait *view) {
     plot_axis(script, "y", all, 7);
     for (int dim = 1; dim <= planes; dim++) {
         int mean = 3 + 3 * dim;
+        name_extremes(script, view, dim, all);
         plot_place(script, (plot_box){135, top + (dim - 1) * (SIDE + GAP), SIDE, SIDE});
         fprintf(script,
                 "set xlabel '%s'\nset ylabel 'Ideal point, dimension %d'\nset errorbars 0\n"
@@ -159,7 +199,9 @@ static void draw_planes(gallery *pictures, const portrait *view) {
                 unit_of(view->fit), dim + 1, mean, mean + 1, mean + 2);
         plot_parties(script, &view->parties, mean, false, 0.6);
     }
-    gallery_end(pictures, "Posterior means of %" PRId64 " members, with 95 %% intervals in grey.",
+    gallery_end(pictures,
+                "Posterior means of %" PRId64
+                " members, with 95 %% intervals in grey. Those furthest out are named.",
                 view->shown);
 }
 

@@ -3,6 +3,7 @@
 #include "model/settings.h"
 
 #include <funcentric.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,6 +24,11 @@ static void add_columns(column_list *own, const char *prefix, int dim,
                         const char *const *suffixes) {
     for (; *suffixes; suffixes++)
         snprintf(own->names[own->count++], NAME_SIZE, "%s%.0d_%s", prefix, dim, *suffixes);
+}
+
+static void add_names(column_list *own, const char *const *names) {
+    for (; *names; names++)
+        snprintf(own->names[own->count++], NAME_SIZE, "%s", *names);
 }
 
 static bool is_own(const column_list *own, const char *name) {
@@ -79,12 +85,32 @@ static void put_estimate(csv_writer *csv, const parameter_summary *estimate) {
         csv_put_rounded(csv, values[i], DIGITS);
 }
 
-int write_members(const char *path, const chamber *house, const posterior *fit) {
+static void put_goodness(csv_writer *csv, goodness sums) {
+    csv_put_rounded(csv, goodness_correct_share(sums), DIGITS);
+    csv_put_rounded(csv, goodness_error_reduction(sums), DIGITS);
+    csv_put_rounded(csv, goodness_mean_probability(sums), DIGITS);
+}
+
+/* The angle is that of the cutting line from the first axis, from 0 to 180 degrees. */
+static void put_cut(csv_writer *csv, const posterior *fit, int64_t vote) {
+    double point[MAX_DIMS];
+    cutting_point(fit, vote, point);
+    for (int64_t dim = 0; dim < fit->dims; dim++)
+        csv_put_rounded(csv, point[dim], DIGITS);
+    const parameter_summary *beta = &fit->summaries[posterior_beta(fit, vote, 0)];
+    if (fit->dims == 2)
+        csv_put_rounded(csv, 90 + atan(beta[1].mean / beta[0].mean) * 180 / M_PI, DIGITS);
+}
+
+int write_members(const char *path, const chamber *house, const posterior *fit,
+                  const goodness_table *goodness) {
     column_list own = {{"votes"}, 1};
     for (int dim = 1; dim <= fit->dims; dim++) {
         add_columns(&own, "dim", dim, estimate_columns);
         add_columns(&own, "dim", dim, rank_columns);
     }
+    add_names(&own, (const char *const[]){"correct", "apre", "gmp",
+                                          house->group_count > 1 ? "linked_group" : NULL, NULL});
     csv_writer csv;
     if (begin_table(&csv, path, &house->all.members, &own))
         return FNC_ERROR_SYSTEM;
@@ -99,16 +125,24 @@ int write_members(const char *path, const chamber *house, const posterior *fit) 
             csv_put_integer(&csv, fit->ranks[parameter].q025);
             csv_put_integer(&csv, fit->ranks[parameter].q975);
         }
+        put_goodness(&csv, goodness->members[member]);
+        if (house->group_count > 1)
+            csv_put_integer(&csv, house->groups[member]);
         csv_end_row(&csv);
     }
     return csv_writer_close(&csv);
 }
 
-int write_votes(const char *path, const chamber *house, const posterior *fit) {
+int write_votes(const char *path, const chamber *house, const posterior *fit,
+                const goodness_table *goodness) {
     column_list own = {{"yeas", "nays"}, 2};
     add_columns(&own, "alpha", 0, estimate_columns);
     for (int dim = 1; dim <= fit->dims; dim++)
         add_columns(&own, "beta", dim, estimate_columns);
+    add_names(&own, (const char *const[]){"correct", "pre", "gmp", NULL});
+    for (int dim = 1; dim <= fit->dims; dim++)
+        snprintf(own.names[own.count++], NAME_SIZE, "cut%d", dim);
+    add_names(&own, (const char *const[]){fit->dims == 2 ? "cut_angle" : NULL, NULL});
     csv_writer csv;
     if (begin_table(&csv, path, &house->all.votes, &own))
         return FNC_ERROR_SYSTEM;
@@ -119,6 +153,8 @@ int write_votes(const char *path, const chamber *house, const posterior *fit) {
         put_estimate(&csv, &fit->summaries[posterior_alpha(fit, vote)]);
         for (int64_t dim = 0; dim < fit->dims; dim++)
             put_estimate(&csv, &fit->summaries[posterior_beta(fit, vote, dim)]);
+        put_goodness(&csv, goodness->votes[vote]);
+        put_cut(&csv, fit, vote);
         csv_end_row(&csv);
     }
     return csv_writer_close(&csv);

@@ -15,7 +15,10 @@ include tests/apps/idealpoint/model/Makefile.am
 include tests/apps/dmc/Makefile.am
 include tests/apps/pictures/Makefile.am
 
-COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py
+COMMAND_TESTS = tests/apps/command.py tests/apps/idealpoint_command.py tests/apps/parabola.py \
+	tests/apps/idealpoint_findings.py
+LARGE_TESTS += tests/apps/idealpoint_mixing.py
+EXTRA_DIST += tests/apps/idealpoint_mixing.py
 TESTS += $(COMMAND_TESTS)
 EXTRA_DIST += $(COMMAND_TESTS)
 include tests/apps/boussinesq/model/Makefile.am

@@ -46,7 +46,9 @@ def test_dropping():
     ranks = ["rank_median", "rank_q025", "rank_q975"]
     ok(
         list(members[0])
-        == ["id", "name", "input_votes", "votes"] + [f"dim1_{c}" for c in ESTIMATES + ranks],
+        == ["id", "name", "input_votes", "votes"]
+        + [f"dim1_{c}" for c in ESTIMATES + ranks]
+        + ["correct", "apre", "gmp"],
         "the columns of members.csv, with a clash renamed",
         members[0],
     )

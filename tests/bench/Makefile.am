@@ -17,7 +17,7 @@ tests_bench_sweep_bench_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
 tests_bench_sweep_bench_LDADD = $(LDADD) $(MPI_LIBS)
 
 BENCHMARKS += tests/bench/idealpoint.py
-EXTRA_DIST += tests/bench/idealpoint.R
+EXTRA_DIST += tests/bench/idealpoint.R tests/bench/idealpoint_nuts.py
 
 BENCHMARKS += tests/bench/population.py
 EXTRA_PROGRAMS += tests/bench/population.bench

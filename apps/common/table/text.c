@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include "asian.h"
+#include "stata.h"
 #include "workbook.h"
 
 #include <errno.h>
@@ -21,9 +23,32 @@ static const signature byte_order_marks[] = {
     {"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\xFF\xFE", 2, "UTF-16LE"},
     {"\xFE\xFF", 2, "UTF-16BE"},     {"\xEF\xBB\xBF", 3, "UTF-8"},    {NULL, 0, NULL}};
 
+#define R_VOTES "or with its $votes if it is a rollcall object"
+#define R_WORKSPACE                                                                                \
+    "an R workspace (.rda); in R, convert it with write.csv(get(load(FILE)), "                     \
+    "\"out.csv\"), " R_VOTES
+
 static const signature other_formats[] = {
     {"\xD0\xCF\x11\xE0", 4, "an old Excel workbook; save it as .xlsx or CSV"},
-    {"<stata_dta>", 11, "a Stata file; export it as CSV"},
+    {"RDX2\n", 5, R_WORKSPACE},
+    {"RDX3\n", 5, R_WORKSPACE},
+    {"RDA2\n", 5, R_WORKSPACE},
+    {"RDA3\n", 5, R_WORKSPACE},
+    {"X\n\0\0\0", 5,
+     "an R object (.rds); in R, convert it with write.csv(readRDS(FILE), \"out.csv\"), " R_VOTES},
+    {"$FL2", 4, "an SPSS file; save it as CSV or in Stata's format"},
+    {"$FL3", 4, "an SPSS file; save it as CSV or in Stata's format"},
+    {"\0\0\0\0\0\0\0\0\0\0\0\0\xC2\xEA\x81\x60", 16, "a SAS data set; export it as CSV"},
+    {"HEADER RECORD*", 14, "a SAS transport file; export it as CSV"},
+    {"PAR1\x15", 5,
+     "a Parquet file; convert it with pandas.read_parquet(FILE).to_csv(\"out.csv\")"},
+    {"ARROW1", 6, "a Feather file; convert it with pandas.read_feather(FILE).to_csv(\"out.csv\")"},
+    {"SQLite format 3", 15, "an SQLite database; export a table with sqlite3 -csv -header"},
+    {"MATLAB 5", 8, "a MATLAB file; save the table with writetable"},
+    {"%PDF-", 5, "a PDF document, not a table"},
+    {"7z\xBC\xAF", 4, "a 7-Zip archive; unpack it first"},
+    {"Rar!\x1A", 5, "a RAR archive; unpack it first"},
+    {"<?xml", 5, "XML; convert it to a table, such as with pandas.read_xml"},
     {"<!DOCTYPE", 9, "a web page, not data"},
     {"<html", 5, "a web page, not data"},
     {NULL, 0, NULL}};
@@ -60,7 +85,7 @@ static size_t line_at(const char *data, size_t offset) {
 }
 
 static int choose_byte_encoding(const char *name, const unsigned char *bytes, size_t size,
-                                const char **encoding) {
+                                bool may_guess, const char **encoding, bool *is_guessed) {
     size_t valid = 0, stray = 0, first_stray = 0, run = 0, longest_run = 0;
     for (size_t i = 0; i < size; i++) {
         size_t length = bytes[i] < 0x80 ? 1 : sequence_length(bytes + i, size - i);
@@ -74,6 +99,17 @@ static int choose_byte_encoding(const char *name, const unsigned char *bytes, si
         }
     }
     *encoding = stray ? "Windows-1252" : "UTF-8";
+    const char *asian = stray ? asian_encoding(bytes, size) : NULL;
+    if (asian && may_guess) {
+        *encoding = asian;
+        *is_guessed = true;
+        return 0;
+    }
+    if (asian)
+        return INPUT_FAIL(
+            "%s:%zu: the text is not UTF-8, and looks like %s; name its encoding with "
+            "--encoding",
+            name, line_at((const char *)bytes, first_stray), asian);
     /* Western text seldom forms UTF-8 by chance, and never has five such characters in a row. */
     if (stray && (4 * valid >= stray || longest_run >= 5))
         return INPUT_FAIL("%s:%zu: the text is neither all UTF-8 nor Western European; "
@@ -131,13 +167,16 @@ static int decode_plain(const char *name, const void *bytes, size_t size, const 
     if (format)
         return INPUT_FAIL("%s: it is %s", name, format);
     const char *marked = match(byte_order_marks, bytes, size);
-    if (marked)
+    bool may_guess = encoding && strcmp(encoding, TEXT_MAY_BE_ASIAN) == 0;
+    if (marked || may_guess)
         encoding = marked;
     if (!encoding || !*encoding)
         encoding = unmarked_utf16(bytes, size);
     if (!encoding && size && memchr(bytes, 0, size))
         encoding = "ISO-8859-1"; /* always converts, so that the zero byte is what is reported */
-    int status = encoding ? 0 : choose_byte_encoding(name, bytes, size, &encoding);
+    int status = encoding ? 0
+                          : choose_byte_encoding(name, bytes, size, may_guess, &encoding,
+                                                 &result->is_guessed);
     snprintf(result->encoding, sizeof result->encoding, "%s", encoding);
     if (!status)
         status = convert(bytes, size, result);
@@ -169,9 +208,17 @@ int text_decode(const char *name, const void *bytes, size_t size, const char *en
         content = inner;
         owned = inner.bytes;
     }
+    encoding = result->delimiter ? "UTF-8" : encoding;
+    if (!status && stata_recognise(content)) {
+        byte_run csv;
+        status = stata_to_csv(name, content, &csv);
+        result->delimiter = ',';
+        free(owned);
+        content = csv;
+        owned = csv.bytes;
+    }
     if (!status)
-        status = decode_plain(name, content.bytes, content.size,
-                              result->delimiter ? "UTF-8" : encoding, result);
+        status = decode_plain(name, content.bytes, content.size, encoding, result);
     free(owned);
     return status;
 }

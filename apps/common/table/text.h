@@ -19,11 +19,16 @@ typedef struct text {
     size_t size;
     char encoding[32]; /* of the source */
     char delimiter;    /* 0, unless the text was made from a workbook or the like */
+    bool is_guessed;   /* the encoding is one of several that would fit */
 } text;
+
+/* For `encoding`: as NULL, but East Asian text is read by a guess, which the caller must report. */
+#define TEXT_MAY_BE_ASIAN "?"
 
 /* A NULL encoding is told from the content: a byte-order mark, UTF-16, UTF-8, and failing those
  * Windows-1252, which includes Latin-1. Messages name the flag --encoding. Pipes can be read.
- * gzip and zip are unpacked, and the first sheet of an .xlsx workbook becomes CSV. */
+ * gzip and zip are unpacked, and a Stata file or the first sheet of an .xlsx workbook becomes CSV.
+ */
 int text_read(const char *path, const char *encoding, text *result);
 int text_decode(const char *name, const void *bytes, size_t size, const char *encoding,
                 text *result);

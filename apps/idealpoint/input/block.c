@@ -140,7 +140,11 @@ static void follow_series(survey *view, grid *block) {
         return;
     for (size_t column = first; column <= last; column++)
         view->holds_choices[column] = true;
-    block->left = first < block->left ? first : block->left;
+    /* Codes that a label parts from a long series describe the members, as in Poole's Stata files.
+     */
+    bool is_parted = first > 0 && !view->holds_choices[first - 1] &&
+                     4 * members > 3 * (block->right - block->left);
+    block->left = first < block->left || is_parted ? first : block->left;
     block->right = last >= block->right ? last + 1 : block->right;
 }
 

@@ -14,7 +14,8 @@ static const char nay_words[] = " n nay no noe against false nein nee nej non co
 static const char blank_words[] = " na nan null none missing ? #na <na> \xE2\x80\x93 \xE2\x80\x94 ";
 static const char absent_words[] =
     " a e p x nv ab abs exc absent abstain abstained abstains abstention excused present notvoting "
-    "novote didnotvote dnv notpresent notamember notinoffice vacant recused enthaltung ";
+    "novote didnotvote dnv notpresent notamember notinoffice vacant recused enthaltung noshow "
+    "other ";
 
 /* Digits are given as sets, with "-" for -1. */
 typedef struct scheme {

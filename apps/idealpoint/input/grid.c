@@ -1,6 +1,5 @@
 /* Reads a table that has a row for each member and a column for each vote, or the reverse. */
-#include "listing.h"
-#include "reader.h"
+#include "people.h"
 #include "words.h"
 
 #include <stdlib.h>
@@ -8,13 +7,17 @@
 /* The members or the votes. Their fields are labels, except for a run that holds the choices. */
 typedef struct side {
     listing records;
-    bool members;
     size_t field_count, first_choice, end_of_choices;
-    size_t id, name; /* fields, or TABLE_NONE */
+    const char **headings; /* of the fields; "" for those that hold choices */
+    size_t *all_fields;
+    size_t distinct; /* records that differ in any field */
+    bool *
+        has_parts; /* for each member: its records cover different times, so gaps do not conflict */
 } side;
 
-static bool is_label(const side *axis, size_t field) {
-    return field < axis->first_choice || field >= axis->end_of_choices;
+static bool holds_choices(const void *of_side, size_t field) {
+    const side *axis = of_side;
+    return field >= axis->first_choice && field < axis->end_of_choices;
 }
 
 /* The first row heads the columns. A later header row is headed by its own first label. */
@@ -28,11 +31,30 @@ static const char *heading(const side *axis, const grid *block, size_t field) {
     return "";
 }
 
-static size_t best_field(const side *axis, const grid *block, const char *words) {
+static int start_side(side *axis, const grid *block) {
+    axis->headings = calloc(axis->field_count, sizeof *axis->headings);
+    axis->all_fields = calloc(axis->field_count, sizeof *axis->all_fields);
+    axis->has_parts = calloc(axis->records.count + 1, sizeof *axis->has_parts);
+    if (!axis->headings || !axis->all_fields || !axis->has_parts)
+        return INPUT_NO_MEMORY(axis->records.sheet->name);
+    for (size_t field = 0; field < axis->field_count; field++) {
+        axis->headings[field] = holds_choices(axis, field) ? "" : heading(axis, block, field);
+        axis->all_fields[field] = field;
+    }
+    return listing_count(&axis->records, axis->all_fields, axis->field_count, &axis->distinct);
+}
+
+static void free_side(side *axis) {
+    listing_free(&axis->records);
+    free(axis->headings);
+    free(axis->all_fields);
+    free(axis->has_parts);
+}
+
+static size_t best_field(const side *axis, const char *words) {
     size_t best = TABLE_NONE, best_rank = SIZE_MAX;
     for (size_t field = 0; field < axis->field_count; field++) {
-        size_t rank =
-            is_label(axis, field) ? words_rank(heading(axis, block, field), words) : SIZE_MAX;
+        size_t rank = words_rank(axis->headings[field], words);
         if (rank < best_rank) {
             best = field;
             best_rank = rank;
@@ -41,120 +63,215 @@ static size_t best_field(const side *axis, const grid *block, const char *words)
     return best;
 }
 
-static void choose_id_and_name(side *axis, const grid *block) {
-    axis->id =
-        best_field(axis, block, axis->members ? WORDS_MEMBER_ID " id " : WORDS_VOTE_ID WORDS_ID);
-    axis->name = best_field(axis, block,
-                            axis->members ? WORDS_NAME WORDS_MEMBER_NAME " country "
-                                          : WORDS_NAME WORDS_VOTE_NAME);
-    for (size_t field = 0; axis->name == TABLE_NONE && field < axis->first_choice; field++)
-        if (field != axis->id && !words_is_label(heading(axis, block, field)) &&
-            !listing_is_numeric(&axis->records, field))
-            axis->name = field;
-    if (axis->id != TABLE_NONE || axis->first_choice == 0)
-        return;
-    /* The heading of a vote's column is its key, and so is a number that stands first. */
-    bool may_be_id = axis->name == 0 || !words_is_label(heading(axis, block, 0));
-    if ((axis->records.by_column && !axis->members) ||
-        (may_be_id && listing_is_numeric(&axis->records, 0)) ||
-        (!axis->members && words_include(" vote ", heading(axis, block, 0))))
-        axis->id = 0;
-    else if (axis->name == TABLE_NONE)
-        axis->name = 0;
+/* Whether a field tells most records apart, as an id or a name does and a party does not. */
+static bool tells_apart(const side *axis, size_t field) {
+    size_t values = 0;
+    return field != TABLE_NONE && !listing_count(&axis->records, &field, 1, &values) &&
+           2 * values > axis->distinct;
 }
 
-/* Records with one id are one entry. Without ids, only exact copies that bear a name are. */
-static int group(side *axis, const grid *block, size_t *keys, size_t *id_count) {
-    size_t count = 0;
-    int status = 0;
-    if (axis->id == TABLE_NONE) {
-        for (; axis->name != TABLE_NONE && count < axis->field_count; count++)
-            keys[count] = count;
-        return listing_group(&axis->records, keys, count);
+static size_t first_text(const side *axis, size_t id, bool must_tell_apart) {
+    for (size_t field = 0; field < axis->first_choice; field++)
+        if (field != id && !words_is_label(axis->headings[field]) &&
+            !listing_is_numeric(&axis->records, field) &&
+            (!must_tell_apart || tells_apart(axis, field)))
+            return field;
+    return TABLE_NONE;
+}
+
+static bool starts_with_number(const side *axis, size_t name) {
+    return axis->first_choice > 0 && (name == 0 || !words_is_label(axis->headings[0])) &&
+           listing_is_numeric(&axis->records, 0);
+}
+
+static void choose_member_fields(const side *axis, people *who) {
+    size_t id = best_field(axis, WORDS_MEMBER_ID " id ");
+    size_t name = best_field(axis, WORDS_NAME WORDS_MEMBER_NAME);
+    for (size_t field = 0; id == TABLE_NONE && field < axis->field_count; field++)
+        if (words_may_identify_member(axis->headings[field]) && tells_apart(axis, field))
+            id = field;
+    if (name == TABLE_NONE && tells_apart(axis, best_field(axis, " country ")))
+        name = best_field(axis, " country ");
+    if (name == TABLE_NONE)
+        name = first_text(axis, id, true);
+    if (id != TABLE_NONE && !tells_apart(axis, id) && tells_apart(axis, name))
+        id = TABLE_NONE;
+    if (id == TABLE_NONE && starts_with_number(axis, name) && tells_apart(axis, 0))
+        id = 0;
+    else if (id == TABLE_NONE && name == TABLE_NONE && axis->first_choice > 0 &&
+             words_part_rank(axis->headings[0], WORDS_MEMBER_PARTY) == SIZE_MAX &&
+             tells_apart(axis, 0))
+        name = 0;
+    if (!who->is_stated)
+        who->key = one_field(id);
+    if (who->name.count == 0)
+        who->name = one_field(name);
+}
+
+/* Records with one key are one member. Without a key, only exact copies that bear a name are. */
+static int group_members(const side *axis, people *who) {
+    listing *records = who->records;
+    if (who->key.count == 0)
+        return listing_group(records, axis->all_fields, who->name.count ? axis->field_count : 0);
+    FNC_TRY(listing_group(records, who->key.at, who->key.count));
+    size_t keyless = 0;
+    for (size_t pass = 0; pass < 2; pass++) {
+        keyless = 0;
+        for (size_t entry = 0; entry < records->entries; entry++)
+            keyless += who->marked[entry] =
+                listing_lacks(records, records->record_of[entry], &who->key);
+        if (pass == 0 && keyless)
+            FNC_TRY(listing_split(records, TABLE_NONE, who->marked));
     }
-    for (size_t field = 0; !status && !axis->members && field < axis->field_count; field++) {
-        if (!is_label(axis, field) || field == axis->id ||
-            !words_include(WORDS_VOTE_PERIOD, heading(axis, block, field)))
+    if (keyless)
+        people_tell(who, who->input->warnings, "Kept %zu member%s with no id apart from all others",
+                    keyless, plural(keyless));
+    return 0;
+}
+
+static void mark_repeated(const listing *records, bool *marked) {
+    for (size_t record = 0; record < records->count; record++)
+        marked[records->entry_of[record]] = records->record_of[records->entry_of[record]] != record;
+}
+
+static int list_members_of(const side *axis, people *who) {
+    reader *input = who->input;
+    listing *records = who->records;
+    choose_member_fields(axis, who);
+    input->members_have_ids = who->key.count > 0;
+    FNC_TRY(group_members(axis, who));
+    people_find_party(who, holds_choices, axis);
+    FNC_TRY(people_settle_switchers(who, false));
+    if (who->party != TABLE_NONE)
+        listing_mark_varying(records, who->party, axis->has_parts);
+    if (who->is_stated)
+        mark_repeated(records, axis->has_parts);
+    FNC_TRY(people_list(who));
+    for (size_t field = 0; field < axis->field_count; field++) {
+        if (holds_choices(axis, field) || (who->key.count == 1 && field == who->key.at[0]))
             continue;
-        status = listing_group(&axis->records, &field, 1);
-        if (axis->records.entries > 1)
-            keys[count++] = field;
+        size_t record = listing_find_variation(records, field);
+        if (record != TABLE_NONE && field != who->party && !who->is_stated &&
+            input->conflicts == CONFLICTS_REFUSE)
+            return people_refuse_two(who, record, records->record_of[records->entry_of[record]],
+                                     field);
+        if (!field_list_has(&who->name, field))
+            FNC_TRY(
+                listing_add_column(records, field, axis->headings[field], &input->result->members));
     }
-    keys[count++] = axis->id;
-    *id_count = count;
+    size_t merged = records->count - records->entries;
+    mark_repeated(records, who->marked);
+    if (merged)
+        people_tell(who, input->remarks, "Merged %zu repeated %s%s. Among them", merged,
+                    records->by_column ? "column" : "row", plural(merged));
+    return 0;
+}
+
+static int list_members(reader *input, side *axis) {
+    people who = {.input = input,
+                  .records = &axis->records,
+                  .headings = axis->headings,
+                  .field_count = axis->field_count};
+    int status = people_start(&who);
     if (!status)
-        status =
-            listing_require_filled(&axis->records, axis->id, axis->members ? "member" : "vote");
-    return status ? status : listing_group(&axis->records, keys, count);
+        status = list_members_of(axis, &who);
+    people_free(&who);
+    return status;
 }
 
-static int check_labels_agree(const reader *input, const side *axis, size_t field) {
-    const listing *from = &axis->records;
-    size_t record = axis->id == TABLE_NONE ? TABLE_NONE : listing_find_variation(from, field);
-    if (record == TABLE_NONE || input->conflicts != CONFLICTS_REFUSE)
+/* The id, after any period in which ids start again. The heading of a vote's column is an id too.
+ */
+static int choose_vote_key(const side *axis, field_list *key, size_t *name) {
+    size_t id = best_field(axis, WORDS_VOTE_ID WORDS_ID);
+    *name = best_field(axis, WORDS_NAME WORDS_VOTE_NAME);
+    if (*name == TABLE_NONE)
+        *name = first_text(axis, id, false);
+    if (id == TABLE_NONE && axis->first_choice > 0) {
+        if (axis->records.by_column || starts_with_number(axis, *name) ||
+            words_include(" vote ", axis->headings[0]))
+            id = 0;
+        else if (*name == TABLE_NONE)
+            *name = 0;
+    }
+    if (key->count || id == TABLE_NONE)
         return 0;
-    return listing_refuse_variation(from, record, axis->id, field);
+    for (size_t field = 0; field < axis->field_count && key->count < MAX_KEY_FIELDS / 2; field++) {
+        size_t periods = 0;
+        if (field != id && words_include(WORDS_VOTE_PERIOD, axis->headings[field]))
+            FNC_TRY(listing_count(&axis->records, &field, 1, &periods));
+        if (periods > 1)
+            key->at[key->count++] = field;
+    }
+    key->at[key->count++] = id;
+    return 0;
 }
 
-static int remark_on_repeats(const reader *input, const side *axis) {
+static int refuse_two_votes(const side *axis, field_list key, size_t record, size_t field) {
     const listing *from = &axis->records;
-    size_t merged = from->count - from->entries;
+    size_t earlier = from->record_of[from->entry_of[record]], id = key.at[key.count - 1];
+    key.at[key.count++] = field;
+    return INPUT_FAIL(
+        "%s:%zu: the id \"%.60s\" goes with \"%.60s\" here but with \"%.60s\" on line "
+        "%zu; give --vote-key '%s' if they are two votes, or --conflicts missing, "
+        "first or last if they are one",
+        from->sheet->name, listing_line(from, record, field), listing_cell(from, record, id),
+        listing_cell(from, record, field), listing_cell(from, earlier, field),
+        listing_line(from, earlier, field), reader_spell_fields(axis->headings, &key).text);
+}
+
+static int list_votes(reader *input, side *axis) {
+    listing *records = &axis->records;
+    field_list key;
+    size_t name;
+    FNC_TRY(reader_find_fields(input, "--vote-key", input->settings->vote_key, axis->headings,
+                               axis->field_count, false, &key));
+    FNC_TRY(choose_vote_key(axis, &key, &name));
+    size_t id = key.count ? key.at[key.count - 1] : TABLE_NONE;
+    if (key.count)
+        FNC_TRY(listing_require_filled(records, id, "vote"));
+    FNC_TRY(key.count ? listing_group(records, key.at, key.count)
+                      : listing_group(records, axis->all_fields,
+                                      name == TABLE_NONE ? 0 : axis->field_count));
+    field_list title = one_field(name);
+    FNC_TRY(listing_make(records, &key, &title, &input->result->votes));
+    for (size_t field = 0; field < axis->field_count; field++) {
+        if (holds_choices(axis, field) || field == id)
+            continue;
+        size_t record = key.count ? listing_find_variation(records, field) : TABLE_NONE;
+        if (record != TABLE_NONE && input->conflicts == CONFLICTS_REFUSE)
+            return refuse_two_votes(axis, key, record, field);
+        if (field != name)
+            FNC_TRY(
+                listing_add_column(records, field, axis->headings[field], &input->result->votes));
+    }
+    size_t merged = records->count - records->entries;
     if (merged)
         fprintf(input->remarks, " Merged %zu repeated %s%s.", merged,
-                from->by_column ? "column" : "row", plural(merged));
-    if (!axis->members || axis->id != TABLE_NONE || axis->name == TABLE_NONE)
-        return 0;
-    listing names = {from->sheet, from->by_column, from->first, from->count, NULL, NULL, 0};
-    int status = listing_group(&names, &axis->name, 1);
-    size_t namesakes = from->entries - names.entries;
-    if (!status && namesakes)
-        fprintf(input->remarks, " Kept %zu member%s apart from another of the same name.",
-                namesakes, plural(namesakes));
-    listing_free(&names);
-    return status;
+                records->by_column ? "column" : "row", plural(merged));
+    return 0;
 }
 
-static int list_side(reader *input, side *axis, const grid *block) {
-    rollcall_list *list = axis->members ? &input->result->members : &input->result->votes;
-    size_t id_count = 0, *keys = calloc(axis->field_count, sizeof *keys);
-    if (!keys)
-        return INPUT_NO_MEMORY(input->sheet.name);
-    choose_id_and_name(axis, block);
-    int status = group(axis, block, keys, &id_count);
-    if (!status)
-        status = listing_make(&axis->records, keys, id_count, axis->name, list);
-    free(keys);
-    for (size_t field = 0; !status && field < axis->field_count; field++) {
-        if (!is_label(axis, field) || field == axis->id)
-            continue;
-        status = check_labels_agree(input, axis, field);
-        if (!status && field != axis->name)
-            status = listing_add_column(&axis->records, field, heading(axis, block, field), list);
-    }
-    if (axis->members)
-        input->members_have_ids = axis->id != TABLE_NONE;
-    return status ? status : remark_on_repeats(input, axis);
-}
-
-static int copy_choices(reader *input, const grid *block, const listing *rows,
-                        const listing *columns) {
-    int status = reader_start_choices(input);
-    for (size_t i = 0; !status && i < rows->count; i++) {
-        for (size_t j = 0; !status && j < columns->count; j++) {
-            size_t across = rows->entry_of[i], down = columns->entry_of[j];
-            status = reader_set_choice(input, block->transposed ? down : across,
-                                       block->transposed ? across : down, block->top + i,
-                                       block->left + j);
+static int copy_choices(reader *input, const grid *block, const side *members, const side *votes) {
+    FNC_TRY(reader_start_choices(input));
+    const listing *rows = block->transposed ? &votes->records : &members->records;
+    const listing *columns = block->transposed ? &members->records : &votes->records;
+    for (size_t i = 0; i < rows->count; i++) {
+        for (size_t j = 0; j < columns->count; j++) {
+            size_t member = members->records.entry_of[block->transposed ? j : i];
+            size_t vote = votes->records.entry_of[block->transposed ? i : j];
+            size_t row = block->top + i, column = block->left + j;
+            if (!members->has_parts[member] ||
+                codes_choice(&input->codes, table_cell(&input->sheet, row, column)))
+                FNC_TRY(reader_set_choice(input, member, vote, row, column));
         }
     }
-    return status;
+    return 0;
 }
 
 int grid_read(reader *input, const grid *block) {
     const table *sheet = &input->sheet;
     side rows = {
         .records = {.sheet = sheet, .first = block->top, .count = sheet->row_count - block->top},
-        .members = !block->transposed,
         .field_count = sheet->column_count,
         .first_choice = block->left,
         .end_of_choices = block->right};
@@ -162,16 +279,21 @@ int grid_read(reader *input, const grid *block) {
                                 .by_column = true,
                                 .first = block->left,
                                 .count = block->right - block->left},
-                    .members = block->transposed,
                     .field_count = sheet->row_count,
                     .first_choice = block->top,
                     .end_of_choices = sheet->row_count};
-    int status = list_side(input, &rows, block);
+    side *members = block->transposed ? &columns : &rows;
+    side *votes = block->transposed ? &rows : &columns;
+    int status = start_side(&rows, block);
     if (!status)
-        status = list_side(input, &columns, block);
+        status = start_side(&columns, block);
     if (!status)
-        status = copy_choices(input, block, &rows.records, &columns.records);
-    listing_free(&rows.records);
-    listing_free(&columns.records);
+        status = list_members(input, members);
+    if (!status)
+        status = list_votes(input, votes);
+    if (!status)
+        status = copy_choices(input, block, members, votes);
+    free_side(&rows);
+    free_side(&columns);
     return status;
 }

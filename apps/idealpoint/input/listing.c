@@ -7,16 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_COLUMNS = 1000 };
-
 typedef struct ordering {
     const listing *from;
     const size_t *keys;
     size_t key_count;
+    const size_t *within; /* each record's earlier entry, which counts before the keys; or NULL */
+    const bool *marked;   /* the earlier entries in which the keys count */
 } ordering;
 
 static int compare_keys(const ordering *by, size_t first, size_t second) {
-    int order = 0;
+    if (by->within && (by->within[first] != by->within[second] || !by->marked[by->within[first]]))
+        return (by->within[first] > by->within[second]) - (by->within[first] < by->within[second]);
+    int order = by->key_count ? 0 : (first > second) - (first < second);
     for (size_t i = 0; i < by->key_count && order == 0; i++)
         order = text_compare(listing_cell(by->from, first, by->keys[i]),
                              listing_cell(by->from, second, by->keys[i]));
@@ -29,29 +31,32 @@ static int compare_records(const void *first, const void *second, void *by) {
     return order ? order : (a > b) - (a < b);
 }
 
-size_t *listing_sort(const listing *from, const size_t *keys, size_t key_count) {
-    size_t *sorted = calloc(from->count + 1, sizeof *sorted);
+static size_t *sort_by(ordering *by) {
+    size_t *sorted = calloc(by->from->count + 1, sizeof *sorted);
     if (!sorted)
         return NULL;
-    for (size_t record = 0; record < from->count; record++)
+    for (size_t record = 0; record < by->from->count; record++)
         sorted[record] = record;
-    qsort_r(sorted, from->count, sizeof *sorted, compare_records,
-            &(ordering){from, keys, key_count});
+    qsort_r(sorted, by->from->count, sizeof *sorted, compare_records, by);
     return sorted;
 }
 
-int listing_group(listing *from, const size_t *keys, size_t key_count) {
-    listing_free(from);
-    size_t *sorted = from->record_of = listing_sort(from, keys, key_count);
-    size_t *entry_of = from->entry_of = calloc(from->count + 1, sizeof *entry_of);
-    if (!sorted || !entry_of)
-        return INPUT_NO_MEMORY(from->sheet->name);
+size_t *listing_sort(const listing *from, const size_t *keys, size_t key_count) {
+    return sort_by(&(ordering){.from = from, .keys = keys, .key_count = key_count});
+}
+
+static int group_by(listing *from, ordering *by) {
+    size_t *sorted = sort_by(by), *entry_of = calloc(from->count + 1, sizeof *entry_of);
     /* Each record first points to the earliest with its key, and then takes that one's entry. */
-    const ordering by = {from, keys, key_count};
-    for (size_t i = 0; i < from->count; i++) {
-        bool repeats = i && key_count && compare_keys(&by, sorted[i - 1], sorted[i]) == 0;
+    for (size_t i = 0; sorted && entry_of && i < from->count; i++) {
+        bool repeats = i && compare_keys(by, sorted[i - 1], sorted[i]) == 0;
         entry_of[sorted[i]] = repeats ? entry_of[sorted[i - 1]] : sorted[i];
     }
+    listing_free(from);
+    from->record_of = sorted;
+    from->entry_of = entry_of;
+    if (!sorted || !entry_of)
+        return INPUT_NO_MEMORY(from->sheet->name);
     for (size_t record = 0; record < from->count; record++) {
         if (entry_of[record] == record) {
             from->record_of[from->entries] = record;
@@ -63,6 +68,22 @@ int listing_group(listing *from, const size_t *keys, size_t key_count) {
     return 0;
 }
 
+int listing_group(listing *from, const size_t *keys, size_t key_count) {
+    return group_by(from, &(ordering){.from = from, .keys = keys, .key_count = key_count});
+}
+
+int listing_split(listing *from, size_t field, const bool *marked) {
+    return group_by(from, &(ordering){from, &field, field != TABLE_NONE, from->entry_of, marked});
+}
+
+int listing_count(const listing *from, const size_t *keys, size_t key_count, size_t *entries) {
+    listing copy = {from->sheet, from->by_column, from->first, from->count, NULL, NULL, 0};
+    int status = listing_group(&copy, keys, key_count);
+    *entries = copy.entries;
+    listing_free(&copy);
+    return status;
+}
+
 void listing_free(listing *from) {
     free(from->entry_of);
     free(from->record_of);
@@ -70,23 +91,69 @@ void listing_free(listing *from) {
     from->entries = 0;
 }
 
+static bool differs_from_first(const listing *from, size_t record, size_t field) {
+    return text_compare(listing_cell(from, record, field),
+                        listing_cell(from, from->record_of[from->entry_of[record]], field)) != 0;
+}
+
 size_t listing_find_variation(const listing *from, size_t field) {
-    const ordering by = {from, &field, 1};
     for (size_t record = 0; record < from->count; record++)
-        if (compare_keys(&by, record, from->record_of[from->entry_of[record]]) != 0)
+        if (differs_from_first(from, record, field))
             return record;
     return TABLE_NONE;
 }
 
-int listing_refuse_variation(const listing *from, size_t record, size_t id, size_t field) {
-    size_t earlier = from->record_of[from->entry_of[record]];
-    return INPUT_FAIL(
-        "%s:%zu: the id \"%.60s\" goes with \"%.60s\" here but with \"%.60s\" on line "
-        "%zu; give each its own id, or merge them with --conflicts missing, first or "
-        "last",
-        from->sheet->name, listing_line(from, record, field), listing_cell(from, record, id),
-        listing_cell(from, record, field), listing_cell(from, earlier, field),
-        listing_line(from, earlier, field));
+size_t listing_mark_varying(const listing *from, size_t field, bool *marked) {
+    size_t count = 0;
+    memset(marked, 0, from->entries * sizeof *marked);
+    for (size_t record = 0; record < from->count; record++) {
+        if (!marked[from->entry_of[record]] && differs_from_first(from, record, field)) {
+            marked[from->entry_of[record]] = true;
+            count++;
+        }
+    }
+    return count;
+}
+
+int listing_mark_namesakes(const listing *from, const field_list *name, bool *marked,
+                           size_t *count) {
+    ordering by = {.from = from, .keys = name->at, .key_count = name->count};
+    size_t *sorted = calloc(from->entries + 1, sizeof *sorted);
+    if (!sorted)
+        return INPUT_NO_MEMORY(from->sheet->name);
+    memcpy(sorted, from->record_of, from->entries * sizeof *sorted);
+    qsort_r(sorted, from->entries, sizeof *sorted, compare_records, &by);
+    memset(marked, 0, from->entries * sizeof *marked);
+    *count = 0;
+    for (size_t i = 1, first = 0; i < from->entries; i++) {
+        if (compare_keys(&by, sorted[first], sorted[i]) != 0) {
+            first = i;
+        } else if (i == first + 1 && !listing_lacks(from, sorted[i], name)) {
+            marked[from->entry_of[sorted[first]]] = true;
+            ++*count;
+        }
+    }
+    free(sorted);
+    return 0;
+}
+
+bool listing_lacks(const listing *from, size_t record, const field_list *fields) {
+    for (size_t i = 0; i < fields->count; i++) {
+        const char *cell = listing_cell(from, record, fields->at[i]);
+        if (cell[strspn(cell, "-.?")] && !words_include(" na nan null #na <na> ", cell))
+            return false;
+    }
+    return true;
+}
+
+int listing_refuse_blank(const listing *from, size_t record, size_t field, const char *what) {
+    size_t column = 1 + (from->by_column ? from->first + record : field);
+    char advice[160] = "";
+    if (!from->by_column)
+        snprintf(advice, sizeof advice, "; --where '%zu!=%.20s' leaves out such rows", column,
+                 listing_cell(from, record, field));
+    return INPUT_FAIL("%s:%zu: column %zu does not say which %s this is%s", from->sheet->name,
+                      listing_line(from, record, field), column, what, advice);
 }
 
 bool listing_is_numeric(const listing *from, size_t field) {
@@ -97,106 +164,10 @@ bool listing_is_numeric(const listing *from, size_t field) {
 }
 
 int listing_require_filled(const listing *from, size_t field, const char *what) {
-    /* Among numbers NA is a gap; among words it may be Namibia. */
-    bool numbers =
-        from->count && (number_parse(listing_cell(from, 0, field), false, NULL) ||
-                        number_parse(listing_cell(from, from->count - 1, field), false, NULL));
-    for (size_t record = 0; record < from->count; record++) {
-        const char *cell = listing_cell(from, record, field);
-        if (!*cell || (numbers && words_include(" na nan null ", cell)))
-            return INPUT_FAIL("%s:%zu: column %zu does not say which %s this is", from->sheet->name,
-                              listing_line(from, record, field),
-                              1 + (from->by_column ? from->first + record : field), what);
-    }
-    return 0;
-}
-
-static char *make_id(const listing *from, size_t entry, const size_t *fields, size_t count) {
-    char *id = NULL;
-    size_t size;
-    FILE *stream = open_memstream(&id, &size);
-    if (!stream)
-        return NULL;
-    if (count == 0)
-        fprintf(stream, "%zu", entry + 1);
-    for (size_t i = 0; i < count; i++)
-        fprintf(stream, "%s%s", i ? "-" : "",
-                listing_cell(from, from->record_of[entry], fields[i]));
-    fclose(stream);
-    return id;
-}
-
-int listing_make(const listing *from, const size_t *id_fields, size_t id_count, size_t name,
-                 rollcall_list *list) {
-    list->ids = calloc(from->entries + 1, sizeof *list->ids);
-    list->names = calloc(from->entries + 1, sizeof *list->names);
-    if (!list->ids || !list->names)
-        return INPUT_NO_MEMORY(from->sheet->name);
-    list->count = from->entries;
-    for (size_t entry = 0; entry < list->count; entry++) {
-        char *id = list->ids[entry] = make_id(from, entry, id_fields, id_count);
-        const char *own =
-            name == TABLE_NONE ? "" : listing_cell(from, from->record_of[entry], name);
-        list->names[entry] = id ? strdup(*own ? own : id) : NULL;
-        if (!list->names[entry])
-            return INPUT_NO_MEMORY(from->sheet->name);
-    }
-    return 0;
-}
-
-static bool heading_is_taken(const rollcall_list *list, const char *heading) {
-    for (size_t i = 0; i < list->column_count; i++)
-        if (text_compare(list->column_names[i], heading) == 0)
-            return true;
-    return text_compare(heading, "id") == 0 || text_compare(heading, "name") == 0;
-}
-
-static char *unique_heading(const rollcall_list *list, const char *heading, size_t field) {
-    size_t size = strlen(heading) + 64;
-    char *unique = malloc(size);
-    if (!unique)
-        return NULL;
-    size_t length = *heading ? snprintf(unique, size, "%s", heading)
-                             : snprintf(unique, size, "column%zu", field + 1);
-    for (size_t copy = 2; heading_is_taken(list, unique); copy++)
-        snprintf(unique + length, size - length, "_%zu", copy);
-    return unique;
-}
-
-/* Gives each entry one more cell, which is NULL. Takes over the heading. */
-static bool widen(rollcall_list *list, char *heading) {
-    size_t old = list->column_count;
-    char **cells = calloc(list->count * (old + 1) + 1, sizeof *cells);
-    char **headings = reallocarray(list->column_names, old + 1, sizeof *headings);
-    if (headings)
-        list->column_names = headings;
-    if (!cells || !headings || !heading) {
-        free(cells);
-        free(heading);
-        return false;
-    }
-    for (size_t entry = 0; old && entry < list->count; entry++)
-        memcpy(cells + entry * (old + 1), list->cells + entry * old, old * sizeof *cells);
-    free(list->cells);
-    list->cells = cells;
-    headings[list->column_count++] = heading;
-    return true;
-}
-
-int listing_add_column(const listing *from, size_t field, const char *heading,
-                       rollcall_list *list) {
-    if (list->column_count == MAX_COLUMNS)
-        return INPUT_FAIL("%s: it passes the limit of %d columns that describe members or votes",
-                          from->sheet->name, MAX_COLUMNS);
-    if (!widen(list, unique_heading(list, heading, field)))
-        return INPUT_NO_MEMORY(from->sheet->name);
-    for (size_t entry = 0; entry < list->count; entry++) {
-        size_t record = from->record_of[entry];
-        char *cell = strdup(record == TABLE_NONE ? "" : listing_cell(from, record, field));
-        if (!cell)
-            return INPUT_NO_MEMORY(from->sheet->name);
-        list->cells[(entry + 1) * list->column_count - 1] = cell;
-    }
+    field_list key = one_field(field);
+    for (size_t record = 0; record < from->count; record++)
+        if (listing_lacks(from, record, &key))
+            return listing_refuse_blank(from, record, field, what);
     return 0;
 }
 

@@ -5,6 +5,26 @@
 #include "apps/common/table/table.h"
 #include "rollcall.h"
 
+#include <stdio.h>
+
+enum { MAX_KEY_FIELDS = 16 };
+
+/* The fields that together make a key or a name. */
+typedef struct field_list {
+    size_t at[MAX_KEY_FIELDS], count;
+} field_list;
+
+static inline field_list one_field(size_t field) {
+    return (field_list){{field}, field != TABLE_NONE};
+}
+
+static inline bool field_list_has(const field_list *fields, size_t field) {
+    for (size_t i = 0; i < fields->count; i++)
+        if (fields->at[i] == field)
+            return true;
+    return false;
+}
+
 /* A record is a row and its fields are the columns, or the other way round if `by_column`. */
 typedef struct listing {
     const table *sheet;
@@ -31,16 +51,45 @@ size_t *listing_sort(const listing *from, const size_t *keys, size_t key_count);
 int listing_group(listing *from, const size_t *keys, size_t key_count);
 void listing_free(listing *from);
 
+/* Splits the marked entries by a field, or with TABLE_NONE into single records. */
+int listing_split(listing *from, size_t field, const bool *marked);
+
+/* How many entries these keys would give. */
+int listing_count(const listing *from, const size_t *keys, size_t key_count, size_t *entries);
+
 /* The first record that differs in this field from the first of its entry, or TABLE_NONE. */
 size_t listing_find_variation(const listing *from, size_t field);
-int listing_refuse_variation(const listing *from, size_t record, size_t id, size_t field);
+
+/* Marks the entries whose records differ in this field, and counts them. */
+size_t listing_mark_varying(const listing *from, size_t field, bool *marked);
+
+/* Marks the first entry of each name that several have, and counts those. */
+int listing_mark_namesakes(const listing *from, const field_list *name, bool *marked,
+                           size_t *count);
+
+/* Prints the names of the first few marked entries, and how many others there are. */
+void listing_name_some(FILE *stream, const listing *from, const field_list *name,
+                       const bool *marked);
 
 bool listing_is_numeric(const listing *from, size_t field);
+
+/* Whether all of these fields are blank, NA or the like. */
+bool listing_lacks(const listing *from, size_t record, const field_list *fields);
+
+int listing_refuse_blank(const listing *from, size_t record, size_t field, const char *what);
 int listing_require_filled(const listing *from, size_t field, const char *what);
 
-/* Starts a list. Ids join the id fields with "-", or count from 1. `name` may be TABLE_NONE. */
-int listing_make(const listing *from, const size_t *id_fields, size_t id_count, size_t name,
+/* Starts a list. Ids join the key's fields with "-", or count from 1 if it has none. An entry that
+ * lacks its key has its name for an id. Ids may still repeat. */
+int listing_make(const listing *from, const field_list *key, const field_list *name,
                  rollcall_list *list);
+
+/* Gives a second "7" the id "7-2", and so on. Returns false if memory is short. */
+bool list_number_repeated_ids(rollcall_list *list);
+
+/* The cells of these fields, to be freed; NULL if memory is short. */
+char *listing_join(const listing *from, size_t record, const field_list *fields,
+                   const char *between);
 
 /* Adds a field as a column. An entry whose record_of is TABLE_NONE gets an empty cell. */
 int listing_add_column(const listing *from, size_t field, const char *heading, rollcall_list *list);

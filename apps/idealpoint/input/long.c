@@ -1,23 +1,15 @@
 /* Reads a table with one row for each choice, such as Voteview's. */
-#include "listing.h"
-#include "reader.h"
+#include "long_keys.h"
 #include "words.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_KEYS = 16, SAMPLE_ROWS = 2000 };
+enum { SAMPLE_ROWS = 2000 };
 
 typedef struct roles {
     size_t member, vote, choice; /* columns */
 } roles;
-
-/* The members or the votes, and the columns that tell them apart. */
-typedef struct keyed {
-    listing records;
-    size_t keys[MAX_KEYS], key_count; /* the last key is the main one */
-    size_t name;
-} keyed;
 
 static const char *heading(const reader *input, size_t column) {
     return input->header_rows ? table_cell(&input->sheet, 0, column) : "";
@@ -55,139 +47,182 @@ static bool is_mostly_choices(const reader *input) {
     return 2 * count > input->sheet.column_count;
 }
 
-/* Leaves the choice at TABLE_NONE unless the headings name all three roles. */
-static int guess_roles(const reader *input, roles *columns) {
+/* Whether two columns say the same, as LegiScan's vote and vote_desc do. */
+static bool are_synonyms(const table *sheet, size_t first, size_t second) {
+    const listing rows = {.sheet = sheet, .first = 1, .count = sheet->row_count - 1};
+    size_t both[] = {first, second}, pairs, firsts, seconds;
+    return !listing_count(&rows, both, 2, &pairs) && !listing_count(&rows, both, 1, &firsts) &&
+           !listing_count(&rows, both + 1, 1, &seconds) && pairs == firsts && pairs == seconds;
+}
+
+static bool holds_words(const reader *input, size_t column) {
+    for (size_t row = 1; row < input->sheet.row_count; row++)
+        if (codes_kind(&input->codes, table_cell(&input->sheet, row, column)) == CELL_WORD)
+            return true;
+    return false;
+}
+
+static int guess_choice(const reader *input, roles *columns) {
     const table *sheet = &input->sheet;
-    columns->member =
-        listing_best_column(sheet, WORDS_MEMBER_ID WORDS_MEMBER_NAME WORDS_NAME " country ");
-    columns->vote = listing_best_column(sheet, WORDS_VOTE_ID WORDS_VOTE_NAME);
-    size_t id = listing_best_column(sheet, " id ");
-    if (columns->member == TABLE_NONE)
-        columns->member = id;
-    if (columns->member == TABLE_NONE || columns->vote == TABLE_NONE || is_mostly_choices(input))
-        return 0;
     for (size_t column = 0; column < sheet->column_count; column++) {
         if (column == columns->vote || !words_include(WORDS_CHOICE, heading(input, column)) ||
             !holds_codes(input, column))
             continue;
-        if (columns->choice != TABLE_NONE)
+        if (columns->choice != TABLE_NONE &&
+            (holds_words(input, column) == holds_words(input, columns->choice) ||
+             !are_synonyms(sheet, column, columns->choice)))
             return INPUT_FAIL("%s:%zu: the choices could be in \"%s\" or in \"%s\"; say which, as "
                               "in --long %s,%s,%s",
                               sheet->name, sheet->lines[0], heading(input, columns->choice),
                               heading(input, column), heading(input, columns->member),
                               heading(input, columns->vote), heading(input, columns->choice));
-        columns->choice = column;
+        if (columns->choice == TABLE_NONE || holds_words(input, column))
+            columns->choice = column;
     }
-    if (columns->choice == TABLE_NONE || id == TABLE_NONE ||
-        words_include(WORDS_MEMBER_ID, heading(input, columns->member)))
+    return 0;
+}
+
+static size_t first_stated(const reader *input, const char *list) {
+    field_list fields;
+    bool is_unknown = reader_find_fields(input, "", list, (const char *const *)input->sheet.cells,
+                                         input->sheet.column_count, false, &fields);
+    return is_unknown || fields.count == 0 ? TABLE_NONE : fields.at[0];
+}
+
+/* Leaves the choice at TABLE_NONE unless the headings or the keys name all three roles. */
+static int guess_roles(const reader *input, roles *columns) {
+    const table *sheet = &input->sheet;
+    columns->member = first_stated(input, input->settings->member_key);
+    columns->vote = first_stated(input, input->settings->vote_key);
+    if (columns->member == TABLE_NONE)
+        columns->member =
+            listing_best_column(sheet, WORDS_MEMBER_ID WORDS_MEMBER_NAME WORDS_NAME " country ");
+    if (columns->vote == TABLE_NONE)
+        columns->vote = listing_best_column(sheet, WORDS_VOTE_ID WORDS_VOTE_NAME);
+    for (size_t column = 0; columns->member == TABLE_NONE && column < sheet->column_count; column++)
+        if (column != columns->vote && words_may_identify_member(heading(input, column)))
+            columns->member = column;
+    if (columns->member == TABLE_NONE || columns->vote == TABLE_NONE || is_mostly_choices(input))
         return 0;
-    /* A plain "id" may number the rows or the votes. It is the members' if it fixes the name. */
-    listing rows = {.sheet = sheet, .first = 1, .count = sheet->row_count - 1};
-    int status = listing_group(&rows, &id, 1);
-    if (!status && rows.entries < rows.count &&
-        listing_find_variation(&rows, columns->member) == TABLE_NONE)
-        columns->member = id;
-    listing_free(&rows);
-    return status;
+    return guess_choice(input, columns);
 }
 
-static bool has_role(const roles *columns, size_t column) {
-    return column == columns->member || column == columns->vote || column == columns->choice;
-}
-
-/* Groups by the main column, and by any of the `qualifiers` that splits its groups. */
-static int group(const reader *input, const roles *columns, size_t main, const char *qualifiers,
-                 keyed *side) {
-    listing *from = &side->records;
-    int status = listing_require_filled(from, main, main == columns->member ? "member" : "vote");
-    if (!status)
-        status = listing_group(from, &main, 1);
-    for (size_t column = 0; !status && column < input->sheet.column_count; column++) {
-        if (side->key_count + 1 == MAX_KEYS || has_role(columns, column) ||
-            !words_include(qualifiers, heading(input, column)) ||
-            listing_find_variation(from, column) == TABLE_NONE)
-            continue;
-        side->keys[side->key_count++] = column;
-        fprintf(input->remarks, " Told entries with the same %s apart by %s.", heading(input, main),
-                heading(input, column));
+/* By the main column, and by any period in which its numbers start again. */
+static int find_votes(long_table *rows) {
+    reader *input = rows->who.input;
+    field_list *key = &rows->vote_key;
+    FNC_TRY(reader_find_fields(input, "--vote-key", input->settings->vote_key, rows->who.headings,
+                               rows->who.field_count, false, key));
+    if (key->count == 0) {
+        FNC_TRY(listing_group(&rows->votes, &rows->vote, 1));
+        for (size_t column = 0; column < rows->who.field_count; column++)
+            if (key->count < MAX_KEY_FIELDS / 2 && column != rows->member &&
+                column != rows->choice &&
+                words_include(WORDS_VOTE_PERIOD " year date ", heading(input, column)) &&
+                listing_find_variation(&rows->votes, column) != TABLE_NONE)
+                key->at[key->count++] = column;
+        key->at[key->count++] = rows->vote;
     }
-    side->keys[side->key_count++] = main;
-    return status || side->key_count == 1 ? status
-                                          : listing_group(from, side->keys, side->key_count);
+    FNC_TRY(listing_require_filled(&rows->votes, key->at[key->count - 1], "vote"));
+    field_list choice = one_field(rows->choice);
+    fprintf(input->remarks, " A choice is in column %s, and a vote's key in column%s %s.",
+            reader_spell_fields(rows->who.headings, &choice).text, plural(key->count),
+            reader_spell_fields(rows->who.headings, key).text);
+    return listing_group(&rows->votes, key->at, key->count);
 }
 
-static size_t find_name(const reader *input, const roles *columns, const keyed *side,
-                        const char *words) {
-    size_t column = input->header_rows ? listing_best_column(&input->sheet, words) : TABLE_NONE;
-    return column == TABLE_NONE || has_role(columns, column) ? side->keys[side->key_count - 1]
-                                                             : column;
-}
-
-/* Another column describes the votes or the members if it is constant within each of them. */
-static int add_columns(reader *input, const roles *columns, const keyed *members,
-                       const keyed *votes) {
-    int status = 0;
-    for (size_t column = 0; !status && column < input->sheet.column_count; column++) {
-        if (has_role(columns, column) || column == members->name || column == votes->name)
-            continue;
-        const char *name = heading(input, column);
-        bool of_members = listing_find_variation(&members->records, column) == TABLE_NONE;
-        bool of_votes = listing_find_variation(&votes->records, column) == TABLE_NONE;
-        if (words_side(name) > 0 && !of_members)
-            fprintf(input->remarks, " Kept each member's first %s.", name);
-        if (words_side(name) > 0 || (of_members && !of_votes))
-            status = listing_add_column(&members->records, column, name, &input->result->members);
-        else if (of_votes)
-            status = listing_add_column(&votes->records, column, name, &input->result->votes);
+/* A column describes the votes if it is constant in each, and the members if it is for most. */
+static int add_column(long_table *rows, size_t column) {
+    people *who = &rows->who;
+    reader *input = who->input;
+    const char *name = heading(input, column);
+    size_t changing = listing_mark_varying(&rows->members, column, who->marked);
+    bool of_votes = listing_find_variation(&rows->votes, column) == TABLE_NONE;
+    if (column == who->party || words_side(name) > 0 ||
+        (!of_votes && 4 * changing <= rows->members.entries)) {
+        bool is_guess = !input->members_have_ids && !who->is_stated;
+        if (changing && column != who->party)
+            people_tell(who, is_guess ? input->warnings : input->remarks,
+                        "Kept %zu member%s whole, with the first %s, though that changes", changing,
+                        plural(changing), name);
+        return listing_add_column(&rows->members, column, name, &input->result->members);
     }
-    return status;
+    if (of_votes)
+        return listing_add_column(&rows->votes, column, name, &input->result->votes);
+    if (*name)
+        fprintf(input->remarks, " Left out %s, which describes neither members nor votes.", name);
+    return 0;
 }
 
-/* Two names under one id would silently become one member. */
-static int check_names(const reader *input, const keyed *members) {
-    const listing *from = &members->records;
-    size_t record = listing_find_variation(from, members->name);
-    if (record == TABLE_NONE || input->conflicts != CONFLICTS_REFUSE)
-        return 0;
-    return listing_refuse_variation(from, record, members->keys[members->key_count - 1],
-                                    members->name);
-}
-
-static int list_both(reader *input, const roles *columns, keyed *members, keyed *votes) {
-    const char *member_heading = heading(input, columns->member);
-    input->members_have_ids = words_include(WORDS_MEMBER_ID WORDS_ID, member_heading) ||
-                              listing_is_numeric(&members->records, columns->member);
-    int status = group(input, columns, columns->member,
-                       input->members_have_ids ? "" : WORDS_MEMBER_SEAT, members);
-    if (!status)
-        status = group(input, columns, columns->vote, WORDS_VOTE_PERIOD " year date ", votes);
-    if (status)
-        return status;
-    members->name = input->members_have_ids ? find_name(input, columns, members,
-                                                        WORDS_MEMBER_NAME WORDS_NAME " country ")
-                                            : columns->member;
-    votes->name = find_name(input, columns, votes, WORDS_VOTE_NAME);
-    status = check_names(input, members);
-    if (!status)
-        status = listing_make(&members->records, members->keys, input->members_have_ids,
-                              members->name, &input->result->members);
-    if (!status)
-        status = listing_make(&votes->records, votes->keys, votes->key_count, votes->name,
-                              &input->result->votes);
-    return status ? status : add_columns(input, columns, members, votes);
-}
-
-static int copy_choices(reader *input, size_t column, const listing *members,
-                        const listing *votes) {
-    int status = reader_start_choices(input);
-    size_t repeats = 0;
-    for (size_t i = 0; !status && i < members->count; i++) {
-        size_t member = members->entry_of[i], vote = votes->entry_of[i];
-        repeats += input->set_on_line[member * votes->entries + vote] != 0;
-        status = reader_set_choice(input, member, vote, members->first + i, column);
+static int list_both(long_table *rows) {
+    const people *who = &rows->who;
+    reader *input = who->input;
+    size_t main = rows->vote_key.at[rows->vote_key.count - 1];
+    size_t titled = input->header_rows ? listing_best_column(&input->sheet, WORDS_VOTE_NAME) : main;
+    bool is_free = titled != TABLE_NONE && titled != rows->choice &&
+                   !field_list_has(&who->key, titled) &&
+                   listing_find_variation(&rows->votes, titled) == TABLE_NONE;
+    field_list title = one_field(is_free ? titled : main);
+    FNC_TRY(people_list(&rows->who));
+    FNC_TRY(listing_make(&rows->votes, &rows->vote_key, &title, &input->result->votes));
+    for (size_t column = 0; column < who->field_count; column++) {
+        bool is_shown = (who->key.count == 1 && column == who->key.at[0]) ||
+                        field_list_has(&who->name, column) || column == title.at[0];
+        if (!is_shown && column != rows->choice && column != main)
+            FNC_TRY(add_column(rows, column));
     }
+    return 0;
+}
+
+static int copy_choices(long_table *rows) {
+    reader *input = rows->who.input;
+    const listing *members = &rows->members;
+    FNC_TRY(reader_start_choices(input));
+    for (size_t i = 0; i < members->count; i++)
+        if (reader_set_choice(input, members->entry_of[i], rows->votes.entry_of[i],
+                              members->first + i, rows->choice))
+            return long_advise_key(rows);
+    size_t repeats = long_mark_clashes(rows, TABLE_NONE);
     if (repeats)
-        fprintf(input->remarks, " Merged %zu repeated row%s.", repeats, plural(repeats));
+        people_tell(&rows->who, input->remarks, "Merged %zu repeated row%s. Among them", repeats,
+                    plural(repeats));
+    return 0;
+}
+
+static int read_rows(reader *input, roles columns) {
+    const table *sheet = &input->sheet;
+    const char **headings = calloc(sheet->column_count, sizeof *headings);
+    if (!headings)
+        return INPUT_NO_MEMORY(sheet->name);
+    for (size_t column = 0; column < sheet->column_count; column++)
+        headings[column] = heading(input, column);
+    listing all = {.sheet = sheet,
+                   .first = input->header_rows,
+                   .count = sheet->row_count - input->header_rows};
+    long_table rows = {.members = all,
+                       .votes = all,
+                       .member = columns.member,
+                       .vote = columns.vote,
+                       .choice = columns.choice};
+    rows.who = (people){.input = input,
+                        .records = &rows.members,
+                        .headings = headings,
+                        .field_count = sheet->column_count};
+    int status = people_start(&rows.who);
+    if (!status)
+        status = find_votes(&rows);
+    if (!status)
+        status = long_find_members(&rows);
+    if (!status)
+        status = list_both(&rows);
+    if (!status)
+        status = copy_choices(&rows);
+    people_free(&rows.who);
+    listing_free(&rows.members);
+    listing_free(&rows.votes);
+    free(rows.by_vote);
+    free(rows.last_row);
+    free(headings);
     return status;
 }
 
@@ -195,32 +230,22 @@ int long_read(reader *input) {
     const table *sheet = &input->sheet;
     const rollcall_settings *settings = input->settings;
     roles columns = {.choice = TABLE_NONE};
-    int status = 0;
     size_t given_rows = input->header_rows;
     if (settings->long_columns)
-        status = parse_roles(input, &columns);
+        FNC_TRY(parse_roles(input, &columns));
     else if (!settings->wide && !settings->transpose && !settings->first_choice && given_rows != 0)
-        status = guess_roles(input, &columns);
-    if (status || columns.choice == TABLE_NONE)
-        return status;
+        FNC_TRY(guess_roles(input, &columns));
+    if (columns.choice == TABLE_NONE)
+        return 0;
     input->layout = "long";
     if (given_rows == TABLE_NONE)
         input->header_rows =
             codes_kind(&input->codes, table_cell(sheet, 0, columns.choice)) == CELL_OTHER;
     if (input->header_rows >= sheet->row_count)
         return INPUT_FAIL("%s: there are no rows below the header", sheet->name);
-    status =
-        codes_settle(&input->codes, sheet, input->header_rows, columns.choice, columns.choice + 1,
-                     words_include(" castcode ", heading(input, columns.choice)));
-    keyed members = {.records = {.sheet = sheet,
-                                 .first = input->header_rows,
-                                 .count = sheet->row_count - input->header_rows}};
-    keyed votes = members;
-    if (!status)
-        status = list_both(input, &columns, &members, &votes);
-    if (!status)
-        status = copy_choices(input, columns.choice, &members.records, &votes.records);
-    listing_free(&members.records);
-    listing_free(&votes.records);
-    return status;
+    FNC_TRY(filter_rows(input, input->header_rows));
+    FNC_TRY(codes_settle(&input->codes, sheet, input->header_rows, columns.choice,
+                         columns.choice + 1,
+                         words_include(" castcode ", heading(input, columns.choice))));
+    return read_rows(input, columns);
 }

@@ -40,8 +40,9 @@ static int choose_key(const reader *input, join *best) {
     size_t most = 0;
     for (size_t column = 0; column < sheet->column_count; column++) {
         const char *heading = table_cell(sheet, 0, column);
-        if (!words_include(WORDS_MEMBER_ID " id " WORDS_MEMBER_NAME WORDS_NAME " country ",
-                           heading) &&
+        bool holds_row_names = column == 0 && !*heading;
+        if (!holds_row_names && !words_may_identify_member(heading) &&
+            !words_include(WORDS_MEMBER_ID WORDS_MEMBER_NAME WORDS_NAME " country ", heading) &&
             (!*heading || table_find_column(&input->sheet, heading) == TABLE_NONE ||
              words_is_label(heading)))
             continue;
@@ -51,8 +52,11 @@ static int choose_key(const reader *input, join *best) {
         size_t found = 0;
         for (size_t member = 0; member < members->count; member++)
             found += matches(&link, member, first_place(&link, member));
-        free(found > most ? best->sorted : link.sorted);
-        if (found > most) {
+        /* Row names may be mere positions, so a headed column that does as well wins. */
+        bool is_better =
+            found > most || (found && found == most && !*table_cell(sheet, 0, best->key));
+        free(is_better ? best->sorted : link.sorted);
+        if (is_better) {
             most = found;
             *best = link;
         }
@@ -64,13 +68,6 @@ static int choose_key(const reader *input, join *best) {
     return 0;
 }
 
-static size_t find_list_column(const rollcall_list *list, const char *heading) {
-    for (size_t column = 0; column < list->column_count; column++)
-        if (text_compare(list->column_names[column], heading) == 0)
-            return column;
-    return TABLE_NONE;
-}
-
 /* Voteview lists a member once for each congress and chamber. A row fits better the later the
  * last vote that was held in its congress, and then in its chamber. */
 static size_t fit(const rollcall_list *votes, const listing *rows, size_t record) {
@@ -78,7 +75,7 @@ static size_t fit(const rollcall_list *votes, const listing *rows, size_t record
     size_t score = 0;
     for (size_t i = 0; i < 2; i++) {
         size_t ours = table_find_column(rows->sheet, periods[i]);
-        size_t theirs = find_list_column(votes, periods[i]);
+        size_t theirs = rollcall_find_column(votes, periods[i]);
         size_t last = ours == TABLE_NONE || theirs == TABLE_NONE ? 0 : votes->count;
         while (last && text_compare(votes->cells[(last - 1) * votes->column_count + theirs],
                                     listing_cell(rows, record, ours)) != 0)
@@ -122,12 +119,12 @@ static int choose_row(const reader *input, const join *link, size_t member, size
     return 0;
 }
 
-static int copy_names(const listing *rows, size_t field, rollcall_list *members) {
+static int copy_names(const listing *rows, const field_list *fields, rollcall_list *members) {
     for (size_t member = 0; member < members->count; member++) {
         size_t record = rows->record_of[member];
-        if (record == TABLE_NONE || !*listing_cell(rows, record, field))
+        if (record == TABLE_NONE || listing_lacks(rows, record, fields))
             continue;
-        char *name = strdup(listing_cell(rows, record, field));
+        char *name = listing_join(rows, record, fields, " ");
         if (!name)
             return INPUT_NO_MEMORY(rows->sheet->name);
         free(members->names[member]);
@@ -136,21 +133,29 @@ static int copy_names(const listing *rows, size_t field, rollcall_list *members)
     return 0;
 }
 
-static int copy_columns(const join *link, rollcall_list *members) {
+static int copy_columns(const reader *input, const join *link) {
     const table *sheet = link->rows.sheet;
-    size_t name = listing_best_column(sheet, WORDS_NAME WORDS_MEMBER_NAME);
-    int status = 0;
-    for (size_t field = 0; !status && field < sheet->column_count; field++) {
-        if (field == link->key)
-            continue;
-        status = field == name
-                     ? copy_names(&link->rows, field, members)
-                     : listing_add_column(&link->rows, field, table_cell(sheet, 0, field), members);
+    rollcall_list *members = &input->result->members;
+    field_list name = one_field(listing_best_column(sheet, WORDS_NAME WORDS_MEMBER_NAME));
+    /* If this table lacks the columns of --name, the votes' own table has given the names. */
+    if (input->settings->name &&
+        reader_find_fields(input, "--name", input->settings->name,
+                           (const char *const *)sheet->cells, sheet->column_count, false, &name)) {
+        if (name.count)
+            return FNC_ERROR_CALLBACK;
+    } else if (name.count == 0 && !input->settings->name && !*sheet->cells[0] &&
+               !listing_is_numeric(&link->rows, 0)) {
+        name = one_field(0);
     }
-    return status;
+    FNC_TRY(copy_names(&link->rows, &name, members));
+    for (size_t field = 0; field < sheet->column_count; field++)
+        if (field != link->key && !field_list_has(&name, field))
+            FNC_TRY(listing_add_column(&link->rows, field, table_cell(sheet, 0, field), members));
+    return 0;
 }
 
-int members_join(reader *input, const table *members) {
+int members_join(reader *input) {
+    const table *members = &input->members;
     rollcall_list *list = &input->result->members;
     join link = {.rows = {.sheet = members, .first = 1, .count = members->row_count - 1},
                  .known = input->members_have_ids ? list->ids : list->names};
@@ -165,8 +170,9 @@ int members_join(reader *input, const table *members) {
     if (!status) {
         fprintf(input->remarks, " Found %zu of the %zu members in %s by %s.",
                 list->count - unlisted, list->count, members->name,
-                table_cell(members, 0, link.key));
-        status = copy_columns(&link, list);
+                *table_cell(members, 0, link.key) ? table_cell(members, 0, link.key)
+                                                  : "its row names");
+        status = copy_columns(input, &link);
     }
     free(link.sorted);
     free(row_of);

@@ -131,6 +131,8 @@ int ord_read(reader *input, const text *source) {
     add_header(sheet, &room);
     int status = add_members(source, first, sheet, &room);
     if (!status)
+        status = filter_rows(input, 1);
+    if (!status)
         status = codes_settle(&input->codes, sheet, 1, FIELDS, width, true);
     return status ? status : grid_read(input, &(grid){.top = 1, .left = FIELDS, .right = width});
 }

@@ -21,6 +21,52 @@ int reader_find_column(const reader *input, const char *flag, const char *name, 
     return 0;
 }
 
+static size_t find_field(const char *name, const char *const *headings, size_t count) {
+    size_t number = name[strspn(name, "0123456789")] ? 0 : strtoul(name, NULL, 10);
+    if (number >= 1 && number <= count)
+        return number - 1;
+    for (size_t field = 0; *name && field < count; field++)
+        if (text_compare(headings[field], name) == 0)
+            return field;
+    return TABLE_NONE;
+}
+
+int reader_find_fields(const reader *input, const char *flag, const char *list,
+                       const char *const *headings, size_t count, bool or_members,
+                       field_list *fields) {
+    char copy[1024];
+    snprintf(copy, sizeof copy, "%s", list ? list : "");
+    *fields = (field_list){0};
+    for (char *rest = list ? copy : NULL; rest;) {
+        const char *name = text_trim(strsep(&rest, ","));
+        size_t field = find_field(name, headings, count);
+        if (field == TABLE_NONE && or_members && fields->count == 0 && input->members.cells &&
+            table_find_column(&input->members, name) != TABLE_NONE)
+            return 0;
+        if (field == TABLE_NONE)
+            return INPUT_FAIL("%s: %s names the column \"%s\", which is neither a heading nor a "
+                              "number from 1 to %zu",
+                              input->sheet.name, flag, name, count);
+        if (fields->count == MAX_KEY_FIELDS / 2)
+            return INPUT_FAIL("%s takes at most %d columns", flag, MAX_KEY_FIELDS / 2);
+        fields->at[fields->count++] = field;
+    }
+    return 0;
+}
+
+spelled_fields reader_spell_fields(const char *const *headings, const field_list *fields) {
+    spelled_fields list = {""};
+    for (size_t i = 0; i < fields->count; i++) {
+        const char *heading = headings[fields->at[i]];
+        size_t used = strlen(list.text), room = sizeof list.text - used;
+        if (*heading && strlen(heading) < 28 && !strpbrk(heading, ",'\n"))
+            snprintf(list.text + used, room, "%s%s", i ? "," : "", heading);
+        else
+            snprintf(list.text + used, room, "%s%zu", i ? "," : "", fields->at[i] + 1);
+    }
+    return list;
+}
+
 int reader_start_choices(reader *input) {
     rollcall *calls = input->result;
     size_t members = calls->members.count, votes = calls->votes.count;

@@ -19,6 +19,10 @@ static int parse_settings(reader *input) {
         if (input->conflicts++ == CONFLICTS_LAST)
             return INPUT_FAIL("--conflicts takes refuse, missing, first or last, not \"%s\"",
                               settings->conflicts);
+    input->splits_switchers = settings->switchers && strcmp(settings->switchers, "split") == 0;
+    if (settings->switchers && !input->splits_switchers &&
+        strcmp(settings->switchers, "merge") != 0)
+        return INPUT_FAIL("--switchers takes merge or split, not \"%s\"", settings->switchers);
     const char *rows = settings->header_rows;
     if (rows && (!*rows || strlen(rows) > 6 || rows[strspn(rows, "0123456789")]))
         return INPUT_FAIL("--header-rows takes a count of rows, not \"%s\"", rows);
@@ -80,40 +84,76 @@ static bool is_member_table(const table *sheet) {
            text_compare(sheet->cells[sheet->column_count - 1], "nokken_poole_dim2") == 0;
 }
 
+static int read_grid(reader *input, const grid *block) {
+    FNC_TRY(filter_rows(input, block->top));
+    FNC_TRY(
+        codes_settle(&input->codes, &input->sheet, block->top, block->left, block->right, false));
+    return grid_read(input, block);
+}
+
+/* Leaves input->layout NULL if the text is of another kind. */
+static int read_digit_runs(reader *input, const text *source) {
+    const rollcall_settings *settings = input->settings;
+    if (settings->delimiter || settings->long_columns || settings->header_rows ||
+        settings->first_choice || settings->last_choice || source->delimiter)
+        return 0;
+    text csv;
+    int status = digit_runs_to_csv(source, &csv);
+    if (!status && csv.data) {
+        input->layout = "a name and a run of digits on each line";
+        status = parse_table(&csv, NULL, &input->sheet);
+        input->sheet.delimiter = '\0';
+    }
+    text_free(&csv);
+    grid block = {.left = 1, .right = input->sheet.column_count, .transposed = settings->transpose};
+    return status || !input->layout ? status : read_grid(input, &block);
+}
+
 static int read_choices(reader *input, const text *source) {
     if (!input->settings->delimiter && ord_recognise(source))
         return ord_read(input, source);
-    int status = parse_table(source, input->settings->delimiter, &input->sheet);
-    if (!status)
-        status = long_read(input);
-    if (status || input->layout)
-        return status;
+    FNC_TRY(read_digit_runs(input, source));
+    if (input->layout)
+        return 0;
+    FNC_TRY(parse_table(source, input->settings->delimiter, &input->sheet));
+    FNC_TRY(long_read(input));
+    if (input->layout)
+        return 0;
     if (is_member_table(&input->sheet))
         return INPUT_FAIL("%s: it is Voteview's table of members; give the table of votes as the "
                           "file, and this one with --members",
                           source->name);
     grid block;
-    status = grid_find(input, &block);
-    if (!status)
-        status = grid_orient(input, &block);
-    if (!status)
-        status =
-            codes_settle(&input->codes, &input->sheet, block.top, block.left, block.right, false);
-    if (status)
-        return status;
+    FNC_TRY(grid_find(input, &block));
+    FNC_TRY(grid_orient(input, &block));
     input->layout = block.transposed ? "transposed" : "wide";
     fprintf(input->remarks, " Choices stand in columns %zu to %zu, below %zu header row%s.",
             block.left + 1, block.right, block.top, plural(block.top));
-    return grid_read(input, &block);
+    return read_grid(input, &block);
 }
 
-static int read_members(reader *input, const text *source) {
-    table members;
-    int status = parse_table(source, NULL, &members);
-    if (!status)
-        status = members_join(input, &members);
-    table_free(&members);
-    return status;
+static void warn_of_encoding(const reader *input, const text *source) {
+    if (source && source->is_guessed)
+        fprintf(input->warnings,
+                " %s is not UTF-8, and looks like %s, which it was read as. If names come out "
+                "wrong, give --encoding CP932, EUC-JP, CP949, GBK or BIG5.",
+                source->name, source->encoding);
+}
+
+static int read_everything(reader *input, const text *source, const text *members) {
+    rollcall *calls = input->result;
+    warn_of_encoding(input, source);
+    warn_of_encoding(input, members);
+    FNC_TRY(parse_settings(input));
+    if (members)
+        FNC_TRY(parse_table(members, NULL, &input->members));
+    FNC_TRY(read_choices(input, source));
+    if (members)
+        FNC_TRY(members_join(input));
+    FNC_TRY(filter_lists(input));
+    return list_number_repeated_ids(&calls->members) && list_number_repeated_ids(&calls->votes)
+               ? 0
+               : INPUT_NO_MEMORY(source->name);
 }
 
 static void add_last_remarks(const reader *input) {
@@ -150,26 +190,27 @@ int rollcall_parse(const text *source, const text *members, const rollcall_setti
                    rollcall *result) {
     *result = (rollcall){0};
     char *remarks = NULL;
-    size_t size;
-    reader input = {
-        .settings = settings, .result = result, .remarks = open_memstream(&remarks, &size)};
-    if (!input.remarks)
-        return INPUT_NO_MEMORY(source->name);
-    int status = parse_settings(&input);
-    if (!status)
-        status = read_choices(&input, source);
-    if (!status && members)
-        status = read_members(&input, members);
+    size_t sizes[2];
+    reader input = {.settings = settings,
+                    .result = result,
+                    .remarks = open_memstream(&remarks, &sizes[0]),
+                    .warnings = open_memstream(&result->warnings, &sizes[1])};
+    int status = input.remarks && input.warnings ? read_everything(&input, source, members)
+                                                 : INPUT_NO_MEMORY(source->name);
     if (!status)
         add_last_remarks(&input);
-    if (fclose(input.remarks) != 0 && !status)
+    bool is_lost = input.remarks && fclose(input.remarks) != 0;
+    if (((input.warnings && fclose(input.warnings) != 0) || is_lost) && !status)
         status = INPUT_NO_MEMORY(source->name);
+    if (!status && *result->warnings)
+        memmove(result->warnings, result->warnings + 1, sizes[1]);
     if (!status)
         status = write_notes(&input, remarks);
     free(remarks);
     free(input.set_on_line);
     codes_free(&input.codes);
     table_free(&input.sheet);
+    table_free(&input.members);
     if (status)
         rollcall_free(result);
     return status;
@@ -179,10 +220,11 @@ int rollcall_read(const char *path, const rollcall_settings *settings, rollcall 
     const rollcall_settings defaults = {0};
     settings = settings ? settings : &defaults;
     *result = (rollcall){0};
+    const char *encoding = settings->encoding ? settings->encoding : TEXT_MAY_BE_ASIAN;
     text source, members = {0};
-    int status = text_read(path, settings->encoding, &source);
+    int status = text_read(path, encoding, &source);
     if (!status && settings->members)
-        status = text_read(settings->members, settings->encoding, &members);
+        status = text_read(settings->members, encoding, &members);
     if (!status)
         status = rollcall_parse(&source, settings->members ? &members : NULL, settings, result);
     text_free(&source);
@@ -208,5 +250,6 @@ void rollcall_free(rollcall *calls) {
     free_list(&calls->votes);
     free(calls->choices);
     free(calls->notes);
+    free(calls->warnings);
     *calls = (rollcall){0};
 }

@@ -14,6 +14,12 @@ typedef struct rollcall_settings {
     const char *yea;          /* --yea CODES: comma-separated; goes with --nay */
     const char *nay;          /* --nay CODES */
     const char *long_columns; /* --long MEMBER,VOTE,CHOICE: one row for each choice */
+    const char *member_key;   /* --member-key COLUMNS: comma-separated, as are the next two */
+    const char *vote_key;     /* --vote-key COLUMNS */
+    const char *name;         /* --name COLUMNS */
+    const char *party;        /* --party COLUMN */
+    const char *switchers;    /* --switchers merge|split: for members whose party changes */
+    const char *where;        /* --where COLUMN=VALUE,...: the rows to keep */
     bool transpose;           /* --transpose: one row for each vote */
     bool wide;                /* --wide: one row for each member */
     const char *header_rows;  /* --header-rows N: rows above the first choice, 0 for none */
@@ -39,6 +45,7 @@ typedef struct rollcall {
     rollcall_list votes;
     int8_t *choices; /* choices[member * votes.count + vote] */
     char *notes;     /* a line or two on what was read and merged, with no final newline */
+    char *warnings;  /* on guesses that the data could not settle; may be empty */
 } rollcall;
 
 /* Returns 0, or a failure whose fnc_error_message() gives the file, line and cause and leaves
@@ -47,6 +54,12 @@ int rollcall_read(const char *path, const rollcall_settings *settings, rollcall 
 
 /* Releases every pointer above, and each string, with free(), and empties the struct. */
 void rollcall_free(rollcall *calls);
+
+/* Takes out the members and votes that are not marked. NULL marks all. */
+void rollcall_keep(rollcall *calls, const bool *members, const bool *votes);
+
+/* The column with this heading in any letter case, or SIZE_MAX. */
+size_t rollcall_find_column(const rollcall_list *list, const char *heading);
 
 /* Finds the one member with this id, or else this name, or else these words in the name, in any
  * letter case. Fails when there is none, or with the candidates when there are several. */

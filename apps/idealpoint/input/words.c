@@ -1,6 +1,8 @@
 #include "words.h"
 
+#include <ctype.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 size_t words_rank(const char *word, const char *list) {
@@ -19,6 +21,25 @@ size_t words_rank(const char *word, const char *list) {
 
 bool words_include(const char *list, const char *word) {
     return words_rank(word, list) != SIZE_MAX;
+}
+
+size_t words_part_rank(const char *heading, const char *list) {
+    size_t best = words_rank(heading, list);
+    for (const unsigned char *at = (const unsigned char *)heading, *end; *at; at = end) {
+        for (end = at + 1; isalpha(*at) && isalpha(*end) && !(islower(end[-1]) && isupper(*end));)
+            end++;
+        char part[32];
+        snprintf(part, sizeof part, "%.*s", (int)(end - at), (const char *)at);
+        size_t rank = words_rank(part, list);
+        best = rank < best ? rank : best;
+    }
+    return best;
+}
+
+bool words_may_identify_member(const char *heading) {
+    return words_part_rank(heading, " id uuid ") != SIZE_MAX &&
+           words_part_rank(heading, WORDS_MEMBER_SEAT WORDS_VOTE_ID WORDS_VOTE_NAME
+                           " seat poll session row ") == SIZE_MAX;
 }
 
 int words_side(const char *heading) {

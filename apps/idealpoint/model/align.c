@@ -48,10 +48,10 @@ static int64_t surest_member(const alignment *a, int64_t dim) {
     return surest;
 }
 
-static void choose_signs(const alignment *a, int64_t anchor) {
+static void choose_signs(const alignment *a, const int64_t anchors[MAX_DIMS]) {
     frame mirror = {0};
     for (int64_t dim = 0; dim < a->shape.dims; dim++) {
-        int64_t member = anchor == SETTING_UNSET ? surest_member(a, dim) : anchor;
+        int64_t member = anchors[dim] == SETTING_UNSET ? surest_member(a, dim) : anchors[dim];
         mirror.for_x.at[dim][dim] = copysign(1, a->sums[member * a->shape.dims + dim]);
     }
     mirror.for_beta = mirror.for_x;
@@ -59,7 +59,7 @@ static void choose_signs(const alignment *a, int64_t anchor) {
         reframe_draw(a->shape, &mirror, a->values + draw * shape_parameters(a->shape));
 }
 
-int align_draws(posterior *fit, int64_t anchor) {
+int align_draws(posterior *fit, const int64_t anchors[MAX_DIMS]) {
     alignment a = {.shape = {fit->members, fit->votes, fit->dims},
                    .draws = fit->chains * fit->draws,
                    .values = fit->values,
@@ -73,7 +73,7 @@ int align_draws(posterior *fit, int64_t anchor) {
         frame axes = principal_turn(a.target + shape_beta(a.shape), fit->votes, fit->dims);
         reframe_draw(a.shape, &axes, a.target);
         turn_to_target(&a);
-        choose_signs(&a, anchor);
+        choose_signs(&a, anchors);
     }
     free(a.target);
     free(a.sums);

@@ -5,7 +5,7 @@
 #include "posterior.h"
 
 /* Turns every draw to match the posterior mean, with the dimension that discriminates most first
- * and the signs that sampler_settings describes for `anchor`. Returns an fnc_status. */
-int align_draws(posterior *fit, int64_t anchor);
+ * and the signs that sampler_settings describes for `anchors`. Returns an fnc_status. */
+int align_draws(posterior *fit, const int64_t anchors[MAX_DIMS]);
 
 #endif

@@ -1,6 +1,7 @@
 #include "chain.h"
 
 #include "frame.h"
+#include "tuning.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,9 @@ static bool allocate_room(draw_shape shape, workspace *room) {
     block = block > row ? block : row;
     int64_t sums = whole_lines(shape.members * MAX_MEMBER_SUMS * MAX_LANES);
     int64_t table = whole_lines(8 * (2 * row + 1)), covariates = MAX_LANES * MAX_TERMS * row;
-    size_t bytes = sizeof(lane_tables) + (3 * block + sums + table + covariates) * sizeof(float);
+    int64_t phase = whole_lines(3 * phase_length(shape));
+    size_t bytes =
+        sizeof(lane_tables) + (3 * block + sums + table + covariates + phase) * sizeof(float);
     room->lanes = aligned_alloc(CACHE_LINE, bytes);
     if (!room->lanes)
         return false;
@@ -40,14 +43,19 @@ static bool allocate_room(draw_shape shape, workspace *room) {
     room->member_sums = take(&next, sums);
     room->table = take(&next, table);
     room->covariates = take(&next, covariates);
+    room->phase = take(&next, phase);
     room->row_room = row;
     return true;
+}
+
+int64_t chain_state_length(draw_shape shape) {
+    return shape_parameters(shape) + tuning_length(shape);
 }
 
 int chain_create(const legislature *house, uint64_t key, chain *result) {
     draw_shape shape = house->shape;
     *result = (chain){.key = key, .house = house, .moves = ALL_MOVES};
-    result->values = calloc(shape_parameters(shape), sizeof(float));
+    result->values = calloc(chain_state_length(shape), sizeof(float));
     if (!result->values || !allocate_room(shape, &result->room))
         return out_of_memory("a chain");
     fnc_random stream;
@@ -74,14 +82,17 @@ void chain_advance(chain *walk) {
     sweep(walk, &stream);
     if (walk->moves & MOVE_EXPAND)
         expand_space(walk->house->shape, walk->values, &stream);
+    if (walk->moves & MOVE_HAMILTON)
+        tuning_take_turn(walk, &stream);
 }
 
-void chain_record(const chain *walk, const sampler_settings *settings, float *draws) {
+void chain_record(const chain *walk, const sampler_settings *settings, int64_t skipped,
+                  float *draws) {
     int64_t since_burnin = walk->iteration - settings->burnin;
     if (since_burnin <= 0 || since_burnin % settings->thin != 0)
         return;
     int64_t parameters = shape_parameters(walk->house->shape);
-    float *draw = draws + (since_burnin / settings->thin - 1) * parameters;
+    float *draw = draws + (since_burnin / settings->thin - 1 - skipped) * parameters;
     memcpy(draw, walk->values, parameters * sizeof *draw);
     standardise_draw(walk->house->shape, draw);
 }

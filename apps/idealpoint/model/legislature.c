@@ -50,6 +50,7 @@ static int64_t list_block(const vote_matrix *matrix, int lanes, int64_t first_vo
             if (choice == VOTE_MISSING)
                 continue;
             entry.observed |= 1 << lane;
+            entry.nays |= (choice == VOTE_NAY) << lane;
             entry.cells++;
             *nays |= (uint32_t)(choice == VOTE_NAY) << (31 - place);
             if (++place == BATCH * lanes) {
@@ -92,7 +93,7 @@ int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kern
         !list_cells(matrix->choices, votes, 1, members, votes, &result->by_vote) ||
         !list_cells(matrix->choices, members, votes, votes, 1, &result->by_member))
         return out_of_memory("the observed choices");
-    return legislature_find_start(result);
+    return legislature_find_start(result, matrix);
 }
 
 static void free_rows(cell_rows *rows) {

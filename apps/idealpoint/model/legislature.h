@@ -22,6 +22,7 @@ typedef struct block_entry {
     int32_t member;
     uint8_t observed; /* a bit for each lane */
     uint8_t cells;    /* how many of those are set */
+    uint8_t nays;     /* those that are nays */
 } block_entry;
 
 typedef struct vote_blocks {
@@ -63,7 +64,7 @@ int legislature_create(const vote_matrix *matrix, int64_t dims, simd_kernel kern
 void legislature_free(legislature *house);
 
 /* Fills house->start from the leading eigenvectors of the members' agreement. */
-int legislature_find_start(legislature *house);
+int legislature_find_start(legislature *house, const vote_matrix *matrix);
 
 /* Records that there was no memory for `what`, and returns FNC_ERROR_MEMORY. */
 int out_of_memory(const char *what);

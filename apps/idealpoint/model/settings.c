@@ -16,14 +16,15 @@ enum {
 #define REFUSE(...) (fnc_fail(__VA_ARGS__), FNC_ERROR_ARGUMENT)
 
 sampler_settings sampler_defaults(void) {
-    return (sampler_settings){.dims = 1,
-                              .chains = 4,
-                              .iterations = SETTING_UNSET,
-                              .burnin = SETTING_UNSET,
-                              .thin = SETTING_UNSET,
-                              .seed = 1,
-                              .anchor = SETTING_UNSET,
-                              .kernel = SIMD_PORTABLE};
+    return (sampler_settings){
+        .dims = 1,
+        .chains = 4,
+        .iterations = SETTING_UNSET,
+        .burnin = SETTING_UNSET,
+        .thin = SETTING_UNSET,
+        .seed = 1,
+        .anchors = {SETTING_UNSET, SETTING_UNSET, SETTING_UNSET, SETTING_UNSET},
+        .kernel = SIMD_PORTABLE};
 }
 
 static int resolve_length(sampler_settings *s) {
@@ -64,9 +65,22 @@ int sampler_resolve(sampler_settings *settings, const vote_matrix *matrix) {
                       settings->dims, settings->dims + 1, matrix->members, matrix->votes);
     if (matrix->members > MAX_COUNT || matrix->votes > MAX_COUNT)
         return REFUSE("there can be at most %d members and as many votes", MAX_COUNT);
-    if (settings->anchor < SETTING_UNSET || settings->anchor >= matrix->members)
-        return REFUSE("--positive names no member");
+    for (int dim = 0; dim < MAX_DIMS; dim++)
+        if (settings->anchors[dim] < SETTING_UNSET || settings->anchors[dim] >= matrix->members)
+            return REFUSE("--positive names no member");
     return resolve_length(settings);
+}
+
+int64_t sampler_next_length(const sampler_settings *settings, int64_t first,
+                            const vote_matrix *matrix) {
+    sampler_settings longer = *settings;
+    longer.iterations += settings->iterations - settings->burnin;
+    draw_shape shape = {matrix->members, matrix->votes, settings->dims};
+    double numbers =
+        (double)settings->chains * (double)sampler_draws(&longer) * (double)shape_parameters(shape);
+    bool is_capped =
+        longer.iterations - longer.burnin > 16 * (first - longer.burnin) || numbers > 0x1p27;
+    return is_capped ? 0 : longer.iterations;
 }
 
 int64_t sampler_draws(const sampler_settings *settings) {

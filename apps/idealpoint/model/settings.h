@@ -18,9 +18,9 @@ typedef struct sampler_settings {
     int64_t burnin;     /* unset: a sixth of the iterations, or 1000 if they are unset too */
     int64_t thin;       /* unset: the least that keeps at most 1000 draws a chain */
     uint64_t seed;
-    /* The member whose mean is positive in every dimension. Unset: in each dimension, the member
-     * who is the most standard deviations from zero. */
-    int64_t anchor;
+    /* For each dimension, the member whose mean is positive. Unset: the member who is the most
+     * standard deviations from zero. */
+    int64_t anchors[MAX_DIMS];
     simd_kernel kernel; /* from simd_kernel_choose */
 } sampler_settings;
 
@@ -31,6 +31,11 @@ sampler_settings sampler_defaults(void);
  * other and the size of the matrix, whose choices it does not read. Returns 0 or
  * FNC_ERROR_ARGUMENT, with a reason that names the option in fnc_error_message(). */
 int sampler_resolve(sampler_settings *settings, const vote_matrix *matrix);
+
+/* The iterations to which chains that have not mixed go on next: twice as many after the burn-in,
+ * up to 16 times those of `first` and 2^27 numbers in all draws. 0 once that cap is reached. */
+int64_t sampler_next_length(const sampler_settings *settings, int64_t first,
+                            const vote_matrix *matrix);
 
 /* Draws kept by each chain: those of iterations burnin + thin, burnin + 2 thin, and so on. */
 int64_t sampler_draws(const sampler_settings *settings);

@@ -8,7 +8,9 @@
 
 #include <funcentric.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_STEPS = 60 };
 
@@ -33,8 +35,35 @@ static void add_agreement(const legislature *house, const double *vote_means, co
     }
 }
 
+typedef struct group_list {
+    int64_t *of_member, count;
+    double *squares; /* [group] */
+    int64_t *sizes;
+} group_list;
+
+/* Gives groups that share no vote the same spread. Otherwise all but one would shrink to a point,
+ * from which each chain would unfold them in a direction of its own. */
+static void level_groups(const legislature *house, const group_list *groups, float *x) {
+    int64_t dims = house->shape.dims;
+    for (int64_t dim = 0; dim < dims; dim++) {
+        memset(groups->squares, 0, (groups->count + 1) * sizeof *groups->squares);
+        memset(groups->sizes, 0, (groups->count + 1) * sizeof *groups->sizes);
+        for (int64_t member = 0; member < house->shape.members; member++) {
+            groups->squares[groups->of_member[member]] += pow(x[member * dims + dim], 2);
+            groups->sizes[groups->of_member[member]]++;
+        }
+        for (int64_t member = 0; member < house->shape.members; member++) {
+            int64_t group = groups->of_member[member];
+            if (group && groups->squares[group] > 0)
+                x[member * dims + dim] *=
+                    (float)sqrt((double)groups->sizes[group] / groups->squares[group]);
+        }
+    }
+}
+
 /* One step from house->start to `next` and back. Returns the mean squared change. */
-static double iterate(legislature *house, const double *vote_means, float *next) {
+static double iterate(legislature *house, const double *vote_means, const group_list *groups,
+                      float *next) {
     draw_shape members_only = {house->shape.members, 0, house->shape.dims};
     int64_t dims = members_only.dims, count = shape_parameters(members_only);
     for (int64_t k = 0; k < count; k++)
@@ -46,6 +75,8 @@ static double iterate(legislature *house, const double *vote_means, float *next)
         int32_t choices = house->by_member.observed[k / dims];
         next[k] = next[k] / (float)(choices + 1) + house->start[k] / 8;
     }
+    if (groups->count > 1)
+        level_groups(house, groups, next);
     standardise_draw(members_only, next);
     double change = 0;
     for (int64_t k = 0; k < count; k++) {
@@ -55,13 +86,16 @@ static double iterate(legislature *house, const double *vote_means, float *next)
     return change / (double)count;
 }
 
-int legislature_find_start(legislature *house) {
+int legislature_find_start(legislature *house, const vote_matrix *matrix) {
     const cell_rows *rows = &house->by_vote;
     int64_t count = shape_beta(house->shape);
     double *vote_means = calloc(house->shape.votes, sizeof *vote_means);
     float *next = calloc(count, sizeof *next);
-    int status = vote_means && next ? FNC_OK : out_of_memory("the start values");
-    if (vote_means && next) {
+    group_list groups = {.squares = calloc(matrix->members + 1, sizeof *groups.squares),
+                         .sizes = calloc(matrix->members + 1, sizeof *groups.sizes)};
+    groups.of_member = vote_matrix_groups(matrix, &groups.count);
+    bool has_room = vote_means && next && groups.of_member && groups.squares && groups.sizes;
+    if (has_room) {
         for (int64_t vote = 0; vote < house->shape.votes; vote++)
             for (int32_t c = 0; c < rows->observed[vote]; c++)
                 vote_means[vote] +=
@@ -71,10 +105,13 @@ int legislature_find_start(legislature *house) {
         for (int64_t k = 0; k < count; k++)
             house->start[k] = (float)fnc_random_normal(&random);
         for (int step = 0; step < MAX_STEPS; step++)
-            if (iterate(house, vote_means, next) < 1e-6)
+            if (iterate(house, vote_means, &groups, next) < 1e-6)
                 break;
     }
     free(vote_means);
     free(next);
-    return status;
+    free(groups.of_member);
+    free(groups.squares);
+    free(groups.sizes);
+    return has_room ? FNC_OK : out_of_memory("the start values");
 }

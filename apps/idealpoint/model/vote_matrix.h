@@ -12,4 +12,8 @@ typedef struct vote_matrix {
     int8_t *choices; /* [member * votes + vote] */
 } vote_matrix;
 
+/* Numbers the groups of members who are linked by votes, from 1 in the order of their first
+ * members. A member with no choices has 0. Returns each member's group, to be freed, or NULL. */
+int64_t *vote_matrix_groups(const vote_matrix *matrix, int64_t *count);
+
 #endif

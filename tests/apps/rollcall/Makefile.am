@@ -5,6 +5,7 @@ tests_apps_rollcall_show_rollcall_LDADD = librollcall.la libtable.la
 
 rollcall_tests = \
 	tests/apps/rollcall/generated.py \
+	tests/apps/rollcall/identity.py \
 	tests/apps/rollcall/layouts.py \
 	tests/apps/rollcall/real_files.py
 TESTS += $(rollcall_tests)

@@ -121,7 +121,8 @@ def test_repeats():
     for rule, kept in {"first": "YNY", "last": "NNY", "missing": ".NY"}.items():
         reads(f"--conflicts {rule}", conflict, f"--conflicts {rule}", [kept, *CHOICES[1:]], "1 con")
     refuses("two names with one id", rows + "1,Q,Y,N,Y", "r.dat:5:", "line 2", '"Q"')
-    refuses("a member with no id", rows + ",Q,Y,N,Y", "r.dat:5:", "which member")
+    keyless = rows + ",Q,Y,N,Y\n,Q,Y,N,Y"
+    reads("members with no id", keyless, "", [*CHOICES, "YNY", "YNY"], "with no id apart")
     refuses("a vote twice", WIDE.replace("V3", "V1"), "r.dat:3:", "--conflicts")
 
     path = write('id,name,V1,V2\n5,"KAY, Élan",Y,N\n6,"KAY, Other",N,Y\n7,Kayak,Y,Y')
@@ -165,6 +166,14 @@ def test_long():
     refuses("a matrix over the limit", huge, "16000 members by 16000 votes", "limit")
 
 
+def test_digit_runs():
+    runs = "Kay A.  16611111\nLee 2   61696666\nM       11166661"
+    choices = ["YNNYYYYY", "NYN.NNNN", "YYYNNNNY"]
+    reads("names and digits", runs, choices=choices, names=["Kay A.", "Lee 2", "M"])
+    reads("a digit ends a name", runs.replace("Lee 2   ", "Lee nr 2"), choices=choices)
+    reads("unaligned names", runs.replace("M      ", "M"), choices=choices)
+
+
 def test_ord():
     names = ["MEMBER A", "MEMBER É", "MEMBER C"]
     for encoding in ["utf-8", "latin-1", "utf-16"]:
@@ -179,5 +188,6 @@ test_codes()
 test_grids()
 test_repeats()
 test_long()
+test_digit_runs()
 test_ord()
 done_testing()

@@ -1,6 +1,7 @@
 """Published roll calls: their known sizes, and every choice against a plain reading in Python."""
 
 import csv
+import struct
 
 from harness import done_testing, ok, outside_data, skip
 from reading import read, refused
@@ -8,8 +9,8 @@ from reading import read, refused
 VOTEVIEW = dict(zip("123456", "YYYNNN", strict=True))
 
 
-def rows_of(path):
-    with path.open(encoding="cp1252", newline="") as file:
+def rows_of(path, encoding="cp1252"):
+    with path.open(encoding=encoding, newline="") as file:
         return list(csv.reader(file))
 
 
@@ -27,7 +28,7 @@ def senate(path):
 
 
 def nations(path):
-    return [(row[0].strip(), spell(row[2:], VOTEVIEW)) for row in rows_of(path)]
+    return [(row[0].strip(), spell(row[2:], VOTEVIEW)) for row in rows_of(path.with_name("UN.csv"))]
 
 
 def house(path):
@@ -55,6 +56,38 @@ def court(path):
     return pivot([(row[6], row[0], row[7]) for row in rows_of(path)[1:]], {"2": "Y", "1": "N"})
 
 
+def legiscan(path):
+    return pivot([(row[1], row[0], row[2]) for row in rows_of(path)[1:]], {"1": "Y", "2": "N"})
+
+
+def bundestag(path):
+    rows = rows_of(path, "utf-8")[1:]
+    names = {row[1]: row[2] for row in reversed(rows)}
+    found = pivot([(row[1], row[0], row[4]) for row in rows], {"yes": "Y", "no": "N"})
+    return [(names[member], choices) for member, choices in found]
+
+
+def nameless(path):
+    rows = enumerate(rows_of(path)[1:], 1)
+    return [(str(number), spell(row[1:], {"y": "Y", "n": "N"})) for number, row in rows]
+
+
+def stata(path):
+    """Stata 7's layout: 109 bytes, 162 for each column, 7 more, and the rows."""
+    data = path.read_bytes()
+    width, count = struct.unpack_from("<hi", data, 4)
+    kinds = (
+        f"{k - 127}s" if k > 127 else {"i": "h", "l": "i"}.get(chr(k), chr(k))
+        for k in data[109 : 109 + width]
+    )
+    layout, start = struct.Struct("<" + "".join(kinds)), 116 + 162 * width
+    rows = (layout.unpack_from(data, start + i * layout.size) for i in range(count))
+    return [
+        (row[8].split(b"\0")[0].decode().strip(), spell([str(int(c)) for c in row[9:]], VOTEVIEW))
+        for row in rows
+    ]
+
+
 COURT = "--long justiceID,caseID,direction --yea 2 --nay 1".split()
 MEMBERS = ["--members", outside_data("data/rollcall/S116_members.csv")]
 
@@ -66,12 +99,20 @@ for name, flags, plain_reading, members, votes, note in [
     ("UN.csv", [], nations, 59, 237, "Voteview"),
     ("PA_2022_House.csv", [], house, 204, 1134 - 536, "536 repeated rows"),
     ("justices20102014.csv", [*COURT, "--conflicts", "missing"], court, 9, 314, "132 conflicting"),
+    ("UN.csv.gz", [], nations, 59, 237, "Voteview"),
+    ("ri_votes.csv", [], legiscan, 113, 331, "vote_desc"),
+    ("bt_votes_2026.csv", [], bundestag, 637, 63, "Kept 1 member whole"),
+    ("house-votes-84.data", [], nameless, 427, 16, "party is in column party"),
+    ("sen112kh.dta", [], stata, 103, 486, "Voteview"),
 ]:
     path = outside_data(f"data/rollcall/{name}")
     if not path:
         skip(name, "no outside data")
         continue
     calls = read(path, *flags)
+    if refused(calls, "this build lacks"):
+        skip(name, "a library is missing")
+        continue
     said = f"Read {members} members and {votes} votes"
     if ok(said in calls["notes"] and note in calls["notes"], f"{name}: {said}", calls["notes"]):
         pairs = list(zip(calls["members"]["names"], calls["choices"], strict=True))

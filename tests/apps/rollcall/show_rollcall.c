@@ -37,6 +37,12 @@ int main(int argc, char **argv) {
                  {"--yea", &settings.yea},
                  {"--nay", &settings.nay},
                  {"--long", &settings.long_columns},
+                 {"--member-key", &settings.member_key},
+                 {"--vote-key", &settings.vote_key},
+                 {"--name", &settings.name},
+                 {"--party", &settings.party},
+                 {"--switchers", &settings.switchers},
+                 {"--where", &settings.where},
                  {"--header-rows", &settings.header_rows},
                  {"--first-choice", &settings.first_choice},
                  {"--last-choice", &settings.last_choice},
@@ -62,7 +68,8 @@ int main(int argc, char **argv) {
         print_list("votes", &calls.votes);
         print_choices(&calls);
         puts("}");
-        fprintf(stderr, "%s\n", calls.notes);
+        fprintf(stderr, "%s\n%s%s", calls.notes, *calls.warnings ? "warning: " : "",
+                calls.warnings);
     }
     rollcall_free(&calls);
     return status ? print_refusal() : 0;

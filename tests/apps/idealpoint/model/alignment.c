@@ -102,7 +102,8 @@ static void test_alignment(int dims) {
     double before[MEMBERS * VOTES];
     for (int cell = 0; cell < MEMBERS * VOTES; cell++)
         before[cell] = predictor(&truth, cell);
-    if (align_draws(&fit, ANCHOR) || posterior_summarise(&fit))
+    if (align_draws(&fit, (const int64_t[]){ANCHOR, ANCHOR, ANCHOR, ANCHOR}) ||
+        posterior_summarise(&fit))
         abort();
     simulation_match(&truth, &fit, NULL);
     bool kept = true;

@@ -137,7 +137,7 @@ static int sample_latents(const chain *walk, float mean, vector_random *random) 
     uint32_t nays[ENTRIES] = {0};
     for (int e = 0, cell = 0; e < ENTRIES; e++) {
         uint8_t observed = e % ((1 << LANES) - 1) + 1;
-        entries[e] = (block_entry){0, observed, count_lanes(observed)};
+        entries[e] = (block_entry){0, observed, count_lanes(observed), 0};
         for (int lane = 0; lane < LANES; cell += observed >> lane++ & 1)
             if ((observed & NAYS) >> lane & 1)
                 nays[cell / (BATCH * LANES)] |= SIGN_BIT >> cell % (BATCH * LANES);

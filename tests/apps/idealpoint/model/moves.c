@@ -1,7 +1,7 @@
 /* Every move keeps the posterior. Parameters drawn from the prior, with choices drawn from them,
  * are an exact draw from the posterior given those choices. They must still be one after any number
  * of iterations, so over many such trials no statistic of them may change on average. */
-#include "apps/idealpoint/model/chain.h"
+#include "apps/idealpoint/model/tuning.h"
 #include "tests/tap.h"
 
 #include <math.h>
@@ -99,10 +99,13 @@ static void test_moves(simd_kernel kernel, int dims) {
     static const struct {
         unsigned moves;
         const char *name;
-    } kinds[] = {
-        {ALL_MOVES, "all moves together"},   {0, "plain Gibbs"},
-        {MOVE_OVERRELAX, "over-relaxation"}, {MOVE_SCALE_LATENT, "scaling the latent values"},
-        {MOVE_LANGEVIN, "Langevin steps"},   {MOVE_EXPAND, "expanding the space"}};
+    } kinds[] = {{ALL_MOVES, "all moves together"},
+                 {0, "plain Gibbs"},
+                 {MOVE_OVERRELAX, "over-relaxation"},
+                 {MOVE_SCALE_LATENT, "scaling the latent values"},
+                 {MOVE_LANGEVIN, "Langevin steps"},
+                 {MOVE_EXPAND, "expanding the space"},
+                 {MOVE_HAMILTON, "Hamiltonian trajectories"}};
     const int count = dims == 1 ? sizeof kinds / sizeof *kinds : 1;
     changes found[sizeof kinds / sizeof *kinds] = {0};
     fnc_random random;
@@ -112,6 +115,8 @@ static void test_moves(simd_kernel kernel, int dims) {
         legislature house;
         chain walk;
         begin(&t, kernel, fnc_random_bits(&random), &house, &walk);
+        if (dims == 1) /* so long a step that most of the trajectories are rejected */
+            tuning_set(&walk, 0.5F, 0.55F);
         for (int kind = 0; kind < count; kind++) {
             walk.moves = kinds[kind].moves;
             run_trial(&t, &walk, &found[kind]);
@@ -130,27 +135,29 @@ static void test_moves(simd_kernel kernel, int dims) {
     }
 }
 
-static void test_state(simd_kernel kernel) {
+/* It is saved in the middle of its tuning. */
+static void test_state(simd_kernel kernel, int dims) {
     fnc_random random;
     fnc_random_init(&random, 2, 0, 0);
-    trial t = draw_trial(2, &random);
+    trial t = draw_trial(dims, &random);
     legislature house;
     chain whole, resumed;
     begin(&t, kernel, 5, &house, &whole);
-    size_t size = shape_parameters(t.shape) * sizeof(float);
-    while (whole.iteration < 21)
-        chain_advance(&whole);
+    size_t size = chain_state_length(t.shape) * sizeof(float);
     if (chain_create(&house, whole.key, &resumed))
         abort();
+    whole.burnin = resumed.burnin = 200;
+    while (whole.iteration < 101)
+        chain_advance(&whole);
     resumed.iteration = whole.iteration;
     memcpy(resumed.values, whole.values, size);
-    while (whole.iteration < 60) {
+    while (whole.iteration < 260) {
         chain_advance(&whole);
         chain_advance(&resumed);
     }
     ok(memcmp(whole.values, resumed.values, size) == 0,
-       "%s: the key, the iteration and the values are a chain's whole state",
-       simd_kernel_name(kernel));
+       "%s, %d-D: the key, the iteration and the values are a chain's whole state",
+       simd_kernel_name(kernel), dims);
     chain_free(&whole);
     chain_free(&resumed);
     legislature_free(&house);
@@ -164,7 +171,8 @@ int main(void) {
         }
         for (int dims = 1; dims <= MAX_DIMS; dims++)
             test_moves(kernel, dims);
-        test_state(kernel);
+        test_state(kernel, 1);
+        test_state(kernel, 2);
     }
     return done_testing();
 }
