@@ -17,7 +17,7 @@ for name in FILES:
     found = summary(out)
     ok(found["max_rhat"] <= 1.02 and found["iterations"] <= 21000, "it soon mixes", found)
 
-# One member of this Senate fits at either end, and 50 better in log likelihood opposite the minority.
+# A senator fits at either end, but 50 better in log likelihood opposite the minority party.
 if path := outside_data("data/rollcall/ri_votes.csv"):
     words = ["--group=2", "--chains=12", "--iterations=3000", "--out", out := scratch()]
     succeeds("a maverick", "idealpoint", path, *words)

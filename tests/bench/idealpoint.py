@@ -1,7 +1,7 @@
-"""Ideal points beside R's pscl and NumPyro's NUTS, and at the sizes of the paper's five parliaments.
+"""Ideal points beside R's pscl and NumPyro's NUTS, and at the sizes of the paper's parliaments.
 
-The arguments `iteration`, `mixing` and `sizes` choose parts. NUMPYRO_PYTHON may name a Python that has
-NumPyro.
+The arguments `iteration`, `mixing` and `sizes` choose parts. NUMPYRO_PYTHON may name a Python
+that has NumPyro.
 """
 
 import csv

@@ -10,6 +10,8 @@ static const rollcall_settings flags[] = {
     {.long_columns = "1,2,3", .conflicts = "missing"},
     {.yea = "1,y", .nay = "2,n", .header_rows = "2"},
     {.first_choice = "2", .last_choice = "4", .header_rows = "0"},
+    {.member_key = "1,2", .name = "2", .party = "3", .switchers = "split"},
+    {.long_columns = "2,1,4", .vote_key = "1,3", .where = "2!=x,party=p,q"},
     {0}};
 
 static void check_list(const rollcall_list *list) {

@@ -179,7 +179,7 @@ int stata_to_csv(const char *name, byte_run content, byte_run *csv) {
         qsort(file.labels, file.label_count, sizeof *file.labels, compare_labels);
     if (!error)
         error = take_pass(&file, false);
-    for (size_t i = 0; i < file.label_count; i++) {
+    for (size_t i = 0; file.labels && i < file.label_count; i++) {
         free(file.labels[i].set);
         free(file.labels[i].text);
     }

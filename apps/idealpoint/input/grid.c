@@ -6,7 +6,7 @@
 
 /* The members or the votes. Their fields are labels, except for a run that holds the choices. */
 typedef struct side {
-    listing records;
+    listing *records;
     size_t field_count, first_choice, end_of_choices;
     const char **headings; /* of the fields; "" for those that hold choices */
     size_t *all_fields;
@@ -22,8 +22,8 @@ static bool holds_choices(const void *of_side, size_t field) {
 
 /* The first row heads the columns. A later header row is headed by its own first label. */
 static const char *heading(const side *axis, const grid *block, size_t field) {
-    const table *sheet = axis->records.sheet;
-    if (!axis->records.by_column)
+    const table *sheet = axis->records->sheet;
+    if (!axis->records->by_column)
         return block->top ? table_cell(sheet, 0, field) : "";
     for (size_t column = 0; field > 0 && column < sheet->column_count; column++)
         if (!grid_has_column(block, column) && *table_cell(sheet, field, column))
@@ -34,18 +34,21 @@ static const char *heading(const side *axis, const grid *block, size_t field) {
 static int start_side(side *axis, const grid *block) {
     axis->headings = calloc(axis->field_count, sizeof *axis->headings);
     axis->all_fields = calloc(axis->field_count, sizeof *axis->all_fields);
-    axis->has_parts = calloc(axis->records.count + 1, sizeof *axis->has_parts);
+    axis->has_parts = calloc(axis->records->count + 1, sizeof *axis->has_parts);
     if (!axis->headings || !axis->all_fields || !axis->has_parts)
-        return INPUT_NO_MEMORY(axis->records.sheet->name);
+        return INPUT_NO_MEMORY(axis->records->sheet->name);
     for (size_t field = 0; field < axis->field_count; field++) {
         axis->headings[field] = holds_choices(axis, field) ? "" : heading(axis, block, field);
         axis->all_fields[field] = field;
     }
-    return listing_count(&axis->records, axis->all_fields, axis->field_count, &axis->distinct);
+    size_t distinct = 0;
+    int status = listing_count(axis->records, axis->all_fields, axis->field_count, &distinct);
+    axis->distinct = distinct;
+    return status;
 }
 
 static void free_side(side *axis) {
-    listing_free(&axis->records);
+    listing_free(axis->records);
     free(axis->headings);
     free(axis->all_fields);
     free(axis->has_parts);
@@ -66,14 +69,14 @@ static size_t best_field(const side *axis, const char *words) {
 /* Whether a field tells most records apart, as an id or a name does and a party does not. */
 static bool tells_apart(const side *axis, size_t field) {
     size_t values = 0;
-    return field != TABLE_NONE && !listing_count(&axis->records, &field, 1, &values) &&
+    return field != TABLE_NONE && !listing_count(axis->records, &field, 1, &values) &&
            2 * values > axis->distinct;
 }
 
 static size_t first_text(const side *axis, size_t id, bool must_tell_apart) {
     for (size_t field = 0; field < axis->first_choice; field++)
         if (field != id && !words_is_label(axis->headings[field]) &&
-            !listing_is_numeric(&axis->records, field) &&
+            !listing_is_numeric(axis->records, field) &&
             (!must_tell_apart || tells_apart(axis, field)))
             return field;
     return TABLE_NONE;
@@ -81,7 +84,7 @@ static size_t first_text(const side *axis, size_t id, bool must_tell_apart) {
 
 static bool starts_with_number(const side *axis, size_t name) {
     return axis->first_choice > 0 && (name == 0 || !words_is_label(axis->headings[0])) &&
-           listing_is_numeric(&axis->records, 0);
+           listing_is_numeric(axis->records, 0);
 }
 
 static void choose_member_fields(const side *axis, people *who) {
@@ -169,7 +172,7 @@ static int list_members_of(const side *axis, people *who) {
 
 static int list_members(reader *input, side *axis) {
     people who = {.input = input,
-                  .records = &axis->records,
+                  .records = axis->records,
                   .headings = axis->headings,
                   .field_count = axis->field_count};
     int status = people_start(&who);
@@ -187,7 +190,7 @@ static int choose_vote_key(const side *axis, field_list *key, size_t *name) {
     if (*name == TABLE_NONE)
         *name = first_text(axis, id, false);
     if (id == TABLE_NONE && axis->first_choice > 0) {
-        if (axis->records.by_column || starts_with_number(axis, *name) ||
+        if (axis->records->by_column || starts_with_number(axis, *name) ||
             words_include(" vote ", axis->headings[0]))
             id = 0;
         else if (*name == TABLE_NONE)
@@ -198,7 +201,7 @@ static int choose_vote_key(const side *axis, field_list *key, size_t *name) {
     for (size_t field = 0; field < axis->field_count && key->count < MAX_KEY_FIELDS / 2; field++) {
         size_t periods = 0;
         if (field != id && words_include(WORDS_VOTE_PERIOD, axis->headings[field]))
-            FNC_TRY(listing_count(&axis->records, &field, 1, &periods));
+            FNC_TRY(listing_count(axis->records, &field, 1, &periods));
         if (periods > 1)
             key->at[key->count++] = field;
     }
@@ -207,7 +210,7 @@ static int choose_vote_key(const side *axis, field_list *key, size_t *name) {
 }
 
 static int refuse_two_votes(const side *axis, field_list key, size_t record, size_t field) {
-    const listing *from = &axis->records;
+    const listing *from = axis->records;
     size_t earlier = from->record_of[from->entry_of[record]], id = key.at[key.count - 1];
     key.at[key.count++] = field;
     return INPUT_FAIL(
@@ -220,7 +223,7 @@ static int refuse_two_votes(const side *axis, field_list key, size_t record, siz
 }
 
 static int list_votes(reader *input, side *axis) {
-    listing *records = &axis->records;
+    listing *records = axis->records;
     field_list key;
     size_t name;
     FNC_TRY(reader_find_fields(input, "--vote-key", input->settings->vote_key, axis->headings,
@@ -229,9 +232,9 @@ static int list_votes(reader *input, side *axis) {
     size_t id = key.count ? key.at[key.count - 1] : TABLE_NONE;
     if (key.count)
         FNC_TRY(listing_require_filled(records, id, "vote"));
-    FNC_TRY(key.count ? listing_group(records, key.at, key.count)
-                      : listing_group(records, axis->all_fields,
-                                      name == TABLE_NONE ? 0 : axis->field_count));
+    const size_t *keys = key.count ? key.at : axis->all_fields;
+    size_t key_count = key.count || name == TABLE_NONE ? key.count : axis->field_count;
+    FNC_TRY(listing_group(records, keys, key_count));
     field_list title = one_field(name);
     FNC_TRY(listing_make(records, &key, &title, &input->result->votes));
     for (size_t field = 0; field < axis->field_count; field++) {
@@ -253,12 +256,12 @@ static int list_votes(reader *input, side *axis) {
 
 static int copy_choices(reader *input, const grid *block, const side *members, const side *votes) {
     FNC_TRY(reader_start_choices(input));
-    const listing *rows = block->transposed ? &votes->records : &members->records;
-    const listing *columns = block->transposed ? &members->records : &votes->records;
+    const listing *rows = block->transposed ? votes->records : members->records;
+    const listing *columns = block->transposed ? members->records : votes->records;
     for (size_t i = 0; i < rows->count; i++) {
         for (size_t j = 0; j < columns->count; j++) {
-            size_t member = members->records.entry_of[block->transposed ? j : i];
-            size_t vote = votes->records.entry_of[block->transposed ? i : j];
+            size_t member = members->records->entry_of[block->transposed ? j : i];
+            size_t vote = votes->records->entry_of[block->transposed ? i : j];
             size_t row = block->top + i, column = block->left + j;
             if (!members->has_parts[member] ||
                 codes_choice(&input->codes, table_cell(&input->sheet, row, column)))
@@ -270,15 +273,17 @@ static int copy_choices(reader *input, const grid *block, const side *members, c
 
 int grid_read(reader *input, const grid *block) {
     const table *sheet = &input->sheet;
-    side rows = {
-        .records = {.sheet = sheet, .first = block->top, .count = sheet->row_count - block->top},
-        .field_count = sheet->column_count,
-        .first_choice = block->left,
-        .end_of_choices = block->right};
-    side columns = {.records = {.sheet = sheet,
-                                .by_column = true,
-                                .first = block->left,
-                                .count = block->right - block->left},
+    listing each_row = {
+        .sheet = sheet, .first = block->top, .count = sheet->row_count - block->top};
+    listing each_column = {.sheet = sheet,
+                           .by_column = true,
+                           .first = block->left,
+                           .count = block->right - block->left};
+    side rows = {.records = &each_row,
+                 .field_count = sheet->column_count,
+                 .first_choice = block->left,
+                 .end_of_choices = block->right};
+    side columns = {.records = &each_column,
                     .field_count = sheet->row_count,
                     .first_choice = block->top,
                     .end_of_choices = sheet->row_count};

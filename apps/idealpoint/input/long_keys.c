@@ -192,7 +192,9 @@ static int settle_columns(long_table *rows) {
     bool is_named = who->name.count > 0;
     size_t name =
         input->header_rows ? listing_best_column(&input->sheet, WORDS_ANY_NAME) : TABLE_NONE;
-    if (!is_named && !is_taken(rows, name))
+    bool names_votes = name != TABLE_NONE && rows->votes.entries < rows->votes.count &&
+                       listing_find_variation(&rows->votes, name) == TABLE_NONE;
+    if (!is_named && !names_votes && !is_taken(rows, name))
         who->name = one_field(name);
     if (!who->is_stated && input->settings->long_columns)
         who->key = one_field(rows->member);

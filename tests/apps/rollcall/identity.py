@@ -70,6 +70,8 @@ def test_keys():
         "rcid,country,country_code,vote", lambda m, v: (v, NAMES[m], "NA" if m < 3 else f"C{m}")
     )
     gives("NA is no id", read(path), EVERYBODY, "warning", '"Birch"', names=NAMES)
+    path = long_table("vote_id,name,member_id,vote", lambda m, v: (v, f"Act {v}", m + 1))
+    gives("a vote's name is no member's", read(path), EVERYBODY, names=list("12345678"))
     codes = ["NA", "AA", "BB", "CC", "DD", "EE", "FF", "GG"]
     path = long_table("rcid,country_code,vote", lambda m, v: (v, codes[m]))
     gives("but it may be Namibia", read(path), EVERYBODY, ids=codes)
